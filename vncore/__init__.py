@@ -1,0 +1,1 @@
+"""Vertex nomination across a trusted network and a contaminated one."""

@@ -1,0 +1,128 @@
+"""The graph type: text names over a sparse, undirected adjacency matrix."""
+
+from __future__ import annotations
+
+import difflib
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from vncore.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """An undirected graph without loops.
+
+    Attributes
+    ----------
+    names
+        One distinct name per vertex.
+    adjacency
+        Symmetric, with positive weights (all 1 in an unweighted graph) and sorted indices.
+    attributes
+        Column name to one text value per vertex; an empty text is a missing value.
+    """
+
+    names: tuple[str, ...]
+    adjacency: sparse.csr_array
+    attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @classmethod
+    def from_edges(
+        cls, names: Sequence[str], sources: ArrayLike, targets: ArrayLike, weights: ArrayLike | None = None
+    ) -> Graph:
+        """Build from positions in `names`. Loops and zero weights go; a repeat keeps its largest weight."""
+        n = len(names)
+        first, second = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
+        values = np.ones(len(first)) if weights is None else np.asarray(weights, dtype=np.float64)
+        real = (first != second) & (values > 0)
+        keys, edge = np.unique(
+            (np.minimum(first, second) * n + np.maximum(first, second))[real], return_inverse=True
+        )
+        largest = np.zeros(len(keys))
+        np.maximum.at(largest, edge, values[real])
+        low, high = (part.astype(np.int32) for part in np.divmod(keys, max(n, 1)))
+        upper = sparse.csr_array((largest, (low, high)), shape=(n, n))
+        return cls(tuple(names), sparse.csr_array(upper + upper.T).sorted_indices())
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.names)
+
+    @property
+    def edge_count(self) -> int:
+        return int(self.adjacency.nnz) // 2
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        """Neighbours per vertex, whatever the weights."""
+        return np.diff(self.adjacency.indptr)
+
+    @cached_property
+    def weighted(self) -> bool:
+        """Whether the weights differ from edge to edge."""
+        weights = self.adjacency.data
+        return bool(len(weights) and weights.min() != weights.max())
+
+    @cached_property
+    def pattern(self) -> sparse.csr_array:
+        """The adjacency matrix with every weight 1."""
+        matrix = self.adjacency
+        return sparse.csr_array((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """Each name's position."""
+        return {name: position for position, name in enumerate(self.names)}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the names, their order and the edges."""
+        digest = hashlib.sha256("\0".join(self.names).encode(errors="surrogatepass"))
+        for part in (self.adjacency.indptr, self.adjacency.indices):
+            digest.update(part.astype(np.int64).tobytes())
+        digest.update(self.adjacency.data.tobytes())
+        return digest.hexdigest()
+
+    def neighbours(self, vertex: int) -> np.ndarray:
+        return self.adjacency.indices[self.adjacency.indptr[vertex] : self.adjacency.indptr[vertex + 1]]
+
+    def positions(self, names: Iterable[str], label: str = "the graph") -> np.ndarray:
+        """Look names up; an unknown one is refused with near names, calling the graph `label`."""
+        try:
+            return np.array([self.index[name] for name in names], dtype=np.int64)
+        except KeyError as missing:
+            raise InputError(self._unknown_vertex_message(str(missing.args[0]), label)) from None
+
+    def subgraph(self, vertices: ArrayLike) -> Graph:
+        """The graph induced on these positions, in the order given."""
+        chosen = np.asarray(vertices, dtype=np.int64)
+        listed = chosen.tolist()
+        return Graph(
+            tuple(self.names[v] for v in listed),
+            sparse.csr_array(self.adjacency[chosen][:, chosen]).sorted_indices(),
+            {column: tuple(values[v] for v in listed) for column, values in self.attributes.items()},
+        )
+
+    def with_attributes(self, table: Mapping[str, Mapping[str, str]]) -> Graph:
+        """A copy with more attribute columns, each given as vertex name to value."""
+        added = {column: tuple(values.get(v, "") for v in self.names) for column, values in table.items()}
+        return replace(self, attributes={**self.attributes, **added})
+
+    def _unknown_vertex_message(self, name: str, label: str) -> str:
+        folded = {known.casefold(): known for known in sorted(self.names)}
+        near = [folded[key] for key in difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)]
+        if near:
+            return f'{label} has no vertex named "{name}". Did you mean {_quoted(near, " or ")}?'
+        examples = _quoted(sorted(self.names)[:3], ", ")
+        return f'{label} has no vertex named "{name}". Check the spelling; its names look like {examples}.'
+
+
+def _quoted(names: Iterable[str], joint: str) -> str:
+    return joint.join(f'"{name}"' for name in names)

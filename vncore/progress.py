@@ -1,0 +1,33 @@
+"""Progress and cancellation through one plain callback."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+ProgressCallback = Callable[[str, float], None]
+"""Called with what is being done and the share of the job finished. It may raise `Cancelled`."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A stretch of a job's progress bar. Long loops report often, because that is where Cancel lands."""
+
+    callback: ProgressCallback | None = None
+    activity: str = ""
+    start: float = 0.0
+    end: float = 1.0
+
+    def __call__(self, fraction: float = 0.0) -> None:
+        if self.callback is not None:
+            self.callback(self.activity, self._position(fraction))
+
+    def part(self, start: float, end: float, activity: str | None = None) -> Progress:
+        """The stretch from `start` to `end` of this one."""
+        return Progress(self.callback, activity or self.activity, self._position(start), self._position(end))
+
+    def _position(self, fraction: float) -> float:
+        return self.start + (self.end - self.start) * min(max(fraction, 0.0), 1.0)
+
+
+SILENT = Progress()

@@ -1,0 +1,1 @@
+"""Refinement by the edges: from a rough ranking to counterparts with confidence."""

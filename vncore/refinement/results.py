@@ -1,0 +1,52 @@
+"""What the refinement hands on. Sessions store these fields by name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+Level = Literal["strong", "partial", "none"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    level: Level
+    summary: str  # one sentence in plain words
+    advice: str  # what would help; empty when strong
+
+
+@dataclass(frozen=True)
+class Start:
+    """One starting point that was tried."""
+
+    name: str  # in words, such as "model trimming" or "local structure"
+    support: float  # how well its alignment explains the edges; higher is better
+
+
+@dataclass(frozen=True, eq=False)
+class Refinement:
+    confidence: sparse.csr_array  # (n1, n2), a short list per row: the chance that the pair is true
+    assignment: sparse.csr_array  # the single best alignment, as soft weights
+    undecided_assignment: sparse.csr_array  # the same before confirmations and rejections
+    undecided_confidence: sparse.csr_array
+    unmatched: np.ndarray  # (n2,) True where a vertex matches nothing: the likely contamination
+    starts: tuple[Start, ...]  # the winner first
+    reason: str  # why the winner won, in plain words
+    used_trim: bool  # False when the winner started from all of G2 and the trim only informs
+    used_weights: bool
+    route: Literal["dense", "sparse"]
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Why a nominee fits or does not, by name."""
+
+    query: str
+    candidate: str
+    agreeing: tuple[tuple[str, str], ...]  # a neighbour of the query, matched to one of the candidate
+    only_query: tuple[tuple[str, str | None], ...]  # its other neighbours, each with its match if any
+    only_candidate: tuple[tuple[str | None, str], ...]  # likewise; always (G1 name, G2 name)

@@ -1,0 +1,1 @@
+"""The paper's stages: embedding, clustering, block matching, alignment and ranking."""
