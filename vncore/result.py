@@ -72,7 +72,9 @@ class Result:
 
         `top` cuts each list; None lists all of G2. `combine` gives one list for the whole set.
         """
-        names = sorted(self.g1.names) if queries is None else [queries] if isinstance(queries, str) else queries
+        names = (
+            sorted(self.g1.names) if queries is None else [queries] if isinstance(queries, str) else queries
+        )
         rows = self.g1.positions(dict.fromkeys(names), "G1")
         lister = self._ranker.combined if combine else self._ranker.each
         return lister(rows, top, Progress(progress, "Ranking"))

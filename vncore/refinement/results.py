@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
 
 Level = Literal["strong", "partial", "none"]
 
@@ -27,11 +26,18 @@ class Start:
 
 
 @dataclass(frozen=True, eq=False)
+class Shortlist:
+    """Each G1 vertex's leading candidates, best first."""
+
+    candidates: np.ndarray  # (n1, length) positions in G2
+    scores: np.ndarray  # (n1, length), higher is better
+    confidence: np.ndarray  # (n1, length), the chance that the pair is true
+    partners: np.ndarray  # (n1,) one consistent alignment; -1 where a vertex has no match in it
+
+
+@dataclass(frozen=True, eq=False)
 class Refinement:
-    confidence: sparse.csr_array  # (n1, n2), a short list per row: the chance that the pair is true
-    assignment: sparse.csr_array  # the single best alignment, as soft weights
-    undecided_assignment: sparse.csr_array  # the same before confirmations and rejections
-    undecided_confidence: sparse.csr_array
+    shortlist: Shortlist
     unmatched: np.ndarray  # (n2,) True where a vertex matches nothing: the likely contamination
     starts: tuple[Start, ...]  # the winner first
     reason: str  # why the winner won, in plain words
