@@ -1,0 +1,92 @@
+import gc
+import os
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QImage
+
+from vncore.graph import Graph
+from vngui.document import Document
+from vngui.state import Source, State
+from vngui.workers import Job
+
+
+@pytest.fixture(autouse=True)
+def private_preferences(qapp, tmp_path):
+    """Keeps the tests out of the user's own preferences, recent files and autosaves."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "preferences"))
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_threads(qapp, monkeypatch):
+    """Fails a test that leaves a job running, and collects garbage on this thread only."""
+    started, start = [], Job.start
+    monkeypatch.setattr(Job, "start", lambda job: (started.append(job), start(job)))
+    gc.disable()
+    yield
+    leaked = [job for job in started if job.isRunning()]
+    for job in leaked:
+        job.cancelled = True
+        job.wait()
+    gc.collect(1)
+    gc.enable()
+    assert not leaked, f"still running: {[job.title for job in leaked]}"
+
+
+@pytest.fixture(scope="session")
+def small_pair():
+    """Two blocks of 40, a near copy with 30 vertices of noise added, and the true pairs."""
+    rng = np.random.default_rng(5)
+    blocks = np.repeat([0, 1, 2], [40, 40, 30])
+    chances = np.array([[0.7, 0.1, 0.1], [0.1, 0.4, 0.05], [0.1, 0.05, 0.95]])[blocks][:, blocks]
+    first = np.triu(rng.random(chances.shape) < chances, 1)
+    second = np.where(
+        rng.random(chances.shape) < 0.92, first, np.triu(rng.random(chances.shape) < chances, 1)
+    )
+    names1 = [f"a{v:02}" for v in range(80)]
+    names2 = [f"b{v:03}" for v in rng.permutation(110)]
+    g1 = Graph.from_edges(names1, *np.nonzero(first[:80, :80]))
+    g2 = Graph.from_edges(names2, *np.nonzero(second))
+    return g1, g2, tuple(zip(names1, names2, strict=False))
+
+
+@pytest.fixture
+def document(qapp):
+    """An empty document."""
+    document = Document()
+    yield document
+    document.jobs.shut_down()
+
+
+@pytest.fixture
+def loaded(document, small_pair):
+    """A document holding the small pair and its truth, not yet run."""
+    g1, g2, truth = small_pair
+    document.reset(State(Source(g1, "first"), Source(g2, "second"), truth=truth))
+    return document
+
+
+@pytest.fixture
+def settle(qtbot):
+    """`settle(document)` waits until every job has delivered."""
+
+    def wait(document):
+        qtbot.wait(1)
+        qtbot.waitUntil(lambda: document.jobs.idle, timeout=180_000)
+
+    return wait
+
+
+@pytest.fixture
+def pixels():
+    """`pixels(widget)` is what the widget really draws, as a (height, width, 3) array."""
+
+    def grab(widget):
+        image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+        return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]
+
+    return grab

@@ -1,0 +1,294 @@
+"""The one model behind the window. Panels read it and send it commands; they never talk to each other."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from vncore.cache import StageCache
+from vncore.errors import InputError
+from vncore.progress import ProgressCallback
+from vncore.settings import Pair, Settings
+from vngui.state import Selection, Side, Source, State
+from vngui.workers import Jobs, Problem
+
+if TYPE_CHECKING:
+    from vncore.graph import Graph
+    from vncore.result import Result
+
+RUN = "run"
+REMEMBERED_RESULTS = 4
+# Block numbers mean something only for the clustering that these settings gave.
+SETTINGS_BEHIND_BLOCKS = ("trim", "d1", "d2", "k1", "k2", "elbow", "penalty", "sphere", "random_seed")
+
+
+class Document(QObject):
+    """The inputs, the result and the selection, with undo.
+
+    `result` always belongs to the loaded graphs and carries their current attributes, but orders the
+    vertices its own way. It may come from other settings, and is then `stale`.
+    """
+
+    graphs_changed = Signal()
+    settings_changed = Signal()
+    queries_changed = Signal()
+    truth_changed = Signal()
+    result_changed = Signal()
+    selection_changed = Signal()
+    status_changed = Signal()  # stale, running, modified or path
+    problem_reported = Signal(object)  # a Problem
+    notice_posted = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.state = State()
+        self.result: Result | None = None
+        self.selection = Selection()
+        self.path: Path | None = None
+        self.undo_stack = QUndoStack(self, undoLimit=200)
+        self.jobs = Jobs(self)
+        self._cache = StageCache()
+        self._remembered: deque[tuple[tuple[str, ...], Result]] = deque(maxlen=REMEMBERED_RESULTS)
+        self._saved: tuple[State, Result | None] = (self.state, None)
+        self._running_for: Settings | None = None
+        self.jobs.failed.connect(self.problem_reported)
+        self.jobs.changed.connect(self._notice_end_of_run)
+
+    @property
+    def g1(self) -> Graph | None:
+        return self.graph(1)
+
+    @property
+    def g2(self) -> Graph | None:
+        return self.graph(2)
+
+    def graph(self, side: Side) -> Graph | None:
+        source = self.state.source(side)
+        return source.graph if source else None
+
+    @property
+    def settings(self) -> Settings:
+        return self.state.settings
+
+    @property
+    def queries(self) -> tuple[str, ...]:
+        """The vertices of interest, by G1 name."""
+        return self.state.queries
+
+    @property
+    def truth(self) -> tuple[Pair, ...]:
+        return self.state.truth
+
+    @property
+    def can_run(self) -> bool:
+        return self.g1 is not None and self.g2 is not None
+
+    @property
+    def running(self) -> bool:
+        return self._running_for is not None
+
+    @property
+    def stale(self) -> bool:
+        return self.result is not None and self.result.settings != self.settings
+
+    @property
+    def modified(self) -> bool:
+        """Whether closing now would lose something."""
+        return (self.state, self.result) != self._saved and (self.g1 or self.g2) is not None
+
+    def reset(self, state: State, result: Result | None = None, path: Path | None = None) -> None:
+        """Start over from an opened session or an example, with nothing to undo or to save."""
+        self.jobs.cancel()
+        self.undo_stack.clear()
+        self._cache = StageCache()
+        self._remembered.clear()
+        if result is not None:
+            self._remembered.append((state.fingerprints, result))
+        self.select()
+        self._apply(state, fresh=True)
+        self.mark_saved(self.state, self.result, path)
+
+    def mark_saved(self, state: State, result: Result | None, path: Path | None) -> None:
+        self._saved, self.path = (state, result), path
+        self.status_changed.emit()
+
+    def edit(self, text: str, state: State, *, merge: bool = False) -> None:
+        """Move to `state` as one undoable step called `text`. `merge` joins repeats, as of a slider."""
+        if state != self.state:
+            self.undo_stack.push(_Edit(text, self._apply, self.state, state, merge))
+
+    def edit_settings(self, text: str, *, rerun: bool = False, merge: bool = False, **changes: Any) -> bool:
+        """Change fields of the settings undoably. An invalid change is reported and gives False."""
+        if any(
+            name in changes and changes[name] != getattr(self.settings, name)
+            for name in SETTINGS_BEHIND_BLOCKS
+        ):
+            changes = {"block_match": None, "keep_blocks": (), **changes}
+        try:
+            settings = replace(self.settings, **changes)
+        except InputError as error:
+            self.report("That change cannot be made", error)
+            return False
+        self.edit(text, replace(self.state, settings=settings), merge=merge)
+        if rerun and (self.stale or self.result is None):
+            self.run()
+        return True
+
+    def set_source(self, side: Side, source: Source, text: str | None = None) -> None:
+        self.edit(text or f"Load G{side}", self.state.with_source(side, source))
+
+    def set_queries(self, names: Iterable[str], text: str = "Change vertices of interest") -> None:
+        self.edit(text, replace(self.state, queries=tuple(dict.fromkeys(names))))
+
+    def add_queries(self, names: Iterable[str]) -> None:
+        self.set_queries((*self.queries, *names), "Add vertices of interest")
+
+    def add_selection_to_queries(self) -> None:
+        self.add_queries(self.selection.g1)
+
+    def confirm(self, pair: Pair) -> None:
+        """Record that the pair is true, in place of any other confirmation of either vertex."""
+        confirmed = [old for old in self.settings.confirmed if old[0] != pair[0] and old[1] != pair[1]]
+        rejected = set(self.settings.rejected) - {pair}
+        self.edit_settings("Confirm nominee", confirmed=(*confirmed, pair), rejected=rejected, rerun=True)
+
+    def reject(self, pair: Pair) -> None:
+        confirmed, rejected = set(self.settings.confirmed) - {pair}, (*self.settings.rejected, pair)
+        self.edit_settings("Reject nominee", confirmed=confirmed, rejected=rejected, rerun=True)
+
+    def withdraw(self, pairs: Iterable[Pair]) -> None:
+        """Forget the decisions on these pairs."""
+        gone = set(pairs)
+        confirmed, rejected = set(self.settings.confirmed) - gone, set(self.settings.rejected) - gone
+        self.edit_settings("Withdraw decision", confirmed=confirmed, rejected=rejected, rerun=True)
+
+    def select(self, g1: Iterable[str] = (), g2: Iterable[str] = ()) -> None:
+        """Replace the selection that every panel shows."""
+        selection = Selection(tuple(g1), tuple(g2))
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def report(self, title: str, error: BaseException) -> None:
+        """Show a failure, with a title like "Exporting the figure failed"."""
+        self.problem_reported.emit(Problem.from_error(title, error))
+
+    def notify(self, text: str) -> None:
+        """Say briefly, in the status bar, that something was done."""
+        self.notice_posted.emit(text)
+
+    def run(self) -> None:
+        """Compute the result for the current settings, reusing every stage they leave unchanged."""
+        g1, g2, settings, cache, previous = self.g1, self.g2, self.settings, self._cache, self.result
+        if g1 is None or g2 is None or self._running_for == settings:
+            return
+
+        def work(progress: ProgressCallback) -> Result:
+            from vncore.pipeline import run_pipeline
+
+            return run_pipeline(g1, g2, settings, progress, cache=cache, previous=previous)
+
+        self.jobs.start("Finding counterparts", work, self.adopt, key=RUN)
+        self._running_for = settings
+        self.status_changed.emit()
+
+    def adopt(self, result: Result) -> None:
+        """Show a result computed from the loaded graphs."""
+        self._running_for = None
+        self._remembered.append((self.state.fingerprints, result))
+        self.result = self._with_current_attributes(result)
+        self.result_changed.emit()
+        self.status_changed.emit()
+
+    def _notice_end_of_run(self) -> None:
+        if self.running and not self.jobs.is_running(RUN):
+            self._running_for = None
+            self.status_changed.emit()
+
+    def _apply(self, state: State, fresh: bool = False) -> None:
+        old, shown, self.state = self.state, self.result, state
+        other_graphs = fresh or old.fingerprints != state.fingerprints
+        other_sources = (old.source1, old.source2) != (state.source1, state.source2)
+        was_running = self.running
+        if other_graphs or old.settings != state.settings:
+            self.jobs.cancel(RUN)
+            self.result = self._best_remembered(None if other_graphs else shown)
+        if self.result is not None and (other_sources or self.result is not shown):
+            self.result = self._with_current_attributes(self.result)
+        if other_graphs:
+            self.selection = Selection()
+        for signal, changed in (
+            (self.graphs_changed, other_sources),
+            (self.settings_changed, old.settings != state.settings),
+            (self.queries_changed, old.queries != state.queries),
+            (self.truth_changed, old.truth != state.truth),
+            (self.result_changed, self.result is not shown),
+            (self.selection_changed, other_graphs),
+            (self.status_changed, True),
+        ):
+            if changed:
+                signal.emit()
+        if was_running and not self.running and not fresh:
+            self.notify("The run was stopped, because its inputs changed.")
+        if not fresh and old.settings != state.settings and self._only_decisions_are_stale():
+            self.run()
+
+    def _best_remembered(self, shown: Result | None) -> Result | None:
+        """The result for these very settings, which makes undo instant, or else the latest for these graphs."""
+        results = [
+            result for graphs, result in reversed(self._remembered) if graphs == self.state.fingerprints
+        ]
+        if shown is not None:
+            results.insert(0, shown)
+        exact = [result for result in results if result.settings == self.settings]
+        return next(iter(exact or results), None)
+
+    def _only_decisions_are_stale(self) -> bool:
+        if self.result is None or not self.stale:
+            return False
+        now, then = (
+            replace(each, confirmed=(), rejected=()) for each in (self.settings, self.result.settings)
+        )
+        return now == then
+
+    def _with_current_attributes(self, result: Result) -> Result:
+        """Attributes are never evidence, so loading them needs no rerun."""
+        assert self.g1 is not None and self.g2 is not None
+        if not any(graph.attributes for graph in (self.g1, self.g2, result.g1, result.g2)):
+            return result
+        g1, g2 = _with_attributes_of(self.g1, result.g1), _with_attributes_of(self.g2, result.g2)
+        return result if (g1, g2) == (result.g1, result.g2) else replace(result, g1=g1, g2=g2)
+
+
+def _with_attributes_of(loaded: Graph, reordered: Graph) -> Graph:
+    order = loaded.positions(reordered.names).tolist()
+    attributes = {column: tuple([values[v] for v in order]) for column, values in loaded.attributes.items()}
+    return reordered if attributes == reordered.attributes else replace(reordered, attributes=attributes)
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, text: str, apply: Callable[[State], None], before: State, after: State, merge: bool):
+        super().__init__(text)
+        self._apply, self._before, self._after, self._merge = apply, before, after, merge
+
+    def redo(self) -> None:
+        self._apply(self._after)
+
+    def undo(self) -> None:
+        self._apply(self._before)
+
+    def id(self) -> int:
+        return 1 if self._merge else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other.text() != self.text():
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True

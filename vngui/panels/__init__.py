@@ -1,0 +1,1 @@
+"""One module per dock. Panels read the document and send it commands."""

@@ -1,0 +1,106 @@
+"""What the user has put together, as immutable values. Undo swaps one `State` for another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+from vncore.settings import Pair, Settings
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from vncore.graph import Graph
+    from vncore.io import ImportOptions, ImportSummary
+
+Side = Literal[1, 2]
+SIDES: tuple[Side, Side] = (1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A graph and where it came from. One that was simulated has no path."""
+
+    graph: Graph
+    label: str
+    path: Path | None = None
+    options: ImportOptions | None = None
+    summary: ImportSummary | None = None
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The selected vertices of each graph, by name."""
+
+    g1: tuple[str, ...] = ()
+    g2: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.g1 or self.g2)
+
+
+@dataclass(frozen=True)
+class State:
+    source1: Source | None = None
+    source2: Source | None = None
+    settings: Settings = field(default_factory=Settings)
+    queries: tuple[str, ...] = ()  # the vertices of interest
+    truth: tuple[Pair, ...] = ()
+
+    def source(self, side: Side) -> Source | None:
+        return self.source1 if side == 1 else self.source2
+
+    @property
+    def fingerprints(self) -> tuple[str, ...]:
+        return tuple(source.graph.fingerprint for source in (self.source1, self.source2) if source)
+
+    def with_source(self, side: Side, source: Source) -> State:
+        """With one graph replaced, less every choice about a vertex or block that is gone."""
+        old = self.source(side)
+        state = replace(self, source1=source) if side == 1 else replace(self, source2=source)
+        if old is None or old.graph.fingerprint == source.graph.fingerprint:
+            return state
+        known, settings = source.graph.index, self.settings
+
+        def surviving(pairs: tuple[Pair, ...]) -> tuple[Pair, ...]:
+            return tuple(pair for pair in pairs if pair[side - 1] in known)
+
+        def present(names: tuple[str, ...], of: Side) -> tuple[str, ...]:
+            return tuple(name for name in names if of != side or name in known)
+
+        settings = replace(
+            settings,
+            seeds=surviving(settings.seeds),
+            confirmed=surviving(settings.confirmed),
+            rejected=surviving(settings.rejected),
+            force_keep=present(settings.force_keep, 2),
+            force_trim=present(settings.force_trim, 2),
+            block_match=None,
+            keep_blocks=(),
+        )
+        return replace(
+            state, settings=settings, queries=present(self.queries, 1), truth=surviving(self.truth)
+        )
+
+    def swapped(self) -> State:
+        """With the graphs' roles exchanged. Choices that belong to a role are dropped."""
+        old = self.settings
+        settings = replace(
+            old,
+            d1=old.d2,
+            d2=old.d1,
+            k1=old.k2,
+            k2=old.k1,
+            seeds=_flipped(old.seeds),
+            confirmed=_flipped(old.confirmed),
+            rejected=_flipped(old.rejected),
+            block_match=None,
+            keep_blocks=(),
+            force_keep=(),
+            force_trim=(),
+        )
+        return State(self.source2, self.source1, settings, (), _flipped(self.truth))
+
+
+def _flipped(pairs: tuple[Pair, ...]) -> tuple[Pair, ...]:
+    return tuple((b, a) for a, b in pairs)
