@@ -240,7 +240,7 @@ class Document(QObject):
             self.run()
 
     def _best_remembered(self, shown: Result | None) -> Result | None:
-        """The result for these very settings, which makes undo instant, or else the latest for these graphs."""
+        """The result for these very settings, which makes undo instant, or else the latest."""
         results = [
             result for graphs, result in reversed(self._remembered) if graphs == self.state.fingerprints
         ]

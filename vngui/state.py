@@ -38,6 +38,11 @@ class Selection:
     def __bool__(self) -> bool:
         return bool(self.g1 or self.g2)
 
+    @property
+    def pair(self) -> Pair | None:
+        """The selection as a vertex and its nominee, when it is just that."""
+        return (self.g1[0], self.g2[0]) if len(self.g1) == len(self.g2) == 1 else None
+
 
 @dataclass(frozen=True)
 class State:
