@@ -1,0 +1,70 @@
+"""The built-in examples. Listing them imports nothing heavy; building one does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from vncore import simulation
+
+if TYPE_CHECKING:
+    from vncore.simulation.pair import SimulatedPair
+    from vncore.simulation.parameters import Model
+
+
+@dataclass(frozen=True)
+class Example:
+    key: str
+    title: str
+    description: str  # one plain sentence
+    model: Callable[[], Model]
+    queries: tuple[str, ...] = ("a001", "a002", "a003")  # suggested vertices of interest
+
+    def build(self, random_seed: int = 0) -> SimulatedPair:
+        import numpy as np
+
+        return self.model().sample(np.random.default_rng(random_seed))
+
+
+def _les_miserables() -> Model:
+    """The characters' co-appearances, from D. E. Knuth's Stanford GraphBase by way of networkx."""
+    import networkx as nx
+
+    from vncore.graph import Graph
+
+    novel = nx.les_miserables_graph()
+    names = sorted(novel)
+    edges = nx.to_scipy_sparse_array(novel, names, format="coo")
+    graph = Graph.from_edges(names, edges.row, edges.col, edges.data)
+    return simulation.Attack(graph=graph, edges_kept=0.92, white_noise=12, prefix="Alias ")
+
+
+EXAMPLES: tuple[Example, ...] = (
+    Example(
+        "les-miserables",
+        "Les Misérables under false names",
+        "Find the novel's characters in a copy where everyone has an alias, some ties are missing "
+        "and 12 strangers have joined.",
+        _les_miserables,
+        ("Valjean", "Javert", "Cosette", "Marius", "Fantine"),
+    ),
+    Example(
+        "block-noise",
+        "Two communities with 200 impostors",
+        "The paper's simulation: 500 vertices hidden among 200 added ones that imitate their communities.",
+        lambda: simulation.BlockModel(block_noise=200),
+    ),
+    Example(
+        "heavy-block-noise",
+        "Two communities with 400 impostors",
+        "The paper's harder simulation, in which nearly half of the second network is planted.",
+        lambda: simulation.BlockModel(block_noise=400),
+    ),
+    Example(
+        "two-stage",
+        "Impostors and random noise together",
+        "The paper's hardest simulation: 500 vertices hidden among 1,000 impostors and 500 random ones.",
+        lambda: simulation.BlockModel(block_noise=1000, white_noise=500),
+    ),
+)
