@@ -16,6 +16,7 @@ class Embedding:
     scree: np.ndarray  # signed eigenvalues, largest magnitude first; at least d of them
     elbows: tuple[int, ...]  # dimensions at the Zhu-Ghodsi elbows
     automatic: bool
+    converged: bool = True  # False when the eigensolver ran out of steps on a column in use
 
     @property
     def dimension(self) -> int:
@@ -58,9 +59,10 @@ class BlockMatch:
 class BlockMatching:
     b1: np.ndarray  # (K1, K1)
     b2: np.ndarray  # (K2, K2)
-    candidates: tuple[BlockMatch, ...]  # best first
+    candidates: tuple[BlockMatch, ...]  # best first: by cost, but near-ties by block size and degree
     chosen: BlockMatch
     exact: bool  # False when a heuristic found the candidates
+    near_ties: int = 1  # how many of the first candidates cost too nearly the same to tell apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +123,8 @@ class SpectralRun:
     alignment: Alignment
     joint: Clustering  # labels cover G1's vertices, then all of G2's
     warnings: tuple[str, ...]
+    matching: BlockMatching | None = None  # the model trim's, or else the one that stood in for seeds
+    blocks2: np.ndarray | None = None  # (n2,) each vertex's block in `matching`, or -1
 
     @property
     def kept(self) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""The defences that decide which vertices of G2 to drop: model, diffuse and degree."""
