@@ -1,0 +1,5 @@
+"""Paired Monte Carlo comparisons of methods.
+
+`design` says what to run and `presets` holds the paper's designs. `runner` spreads the `trials` over
+`executors`, `results` summarises them, `series` lays them out as plain data and `figure` draws that.
+"""

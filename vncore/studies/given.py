@@ -1,0 +1,88 @@
+"""Real pairs for the paper's experiments, made from the user's copy of the files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from vncore import io
+from vncore.errors import InputError
+from vncore.evaluation import split_truth
+from vncore.graph import Graph
+from vncore.progress import SILENT, Progress
+from vncore.settings import Pair
+from vncore.simulation.pair import SimulatedPair, shuffled_graph
+from vncore.simulation.parameters import Model
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenPair(Model):
+    """The same two graphs in every run, G2 freshly renamed and shuffled."""
+
+    g1: Graph
+    g2: Graph
+    truth: tuple[Pair, ...]
+
+    def sample(self, rng: np.random.Generator, progress: Progress = SILENT) -> SimulatedPair:
+        g2 = named_part(self.g2, self.g2.names)
+        upper = sparse.triu(g2.adjacency, format="coo")
+        attributes = {name: values for name, values in g2.attributes.items() if name != "noise"}
+        edges = np.column_stack([upper.row, upper.col])
+        renamed, names = shuffled_graph("b", g2.vertex_count, edges, rng, upper.data, attributes)
+        return SimulatedPair(self.g1, renamed, tuple(sorted((a, names[g2.index[b]]) for a, b in self.truth)))
+
+
+class Files:
+    """Reads a study's files by key, and gathers what the user must be told about them."""
+
+    def __init__(self, paths: Mapping[str, Path], progress: Progress) -> None:
+        self.paths, self._progress = paths, progress
+        self.warnings: list[str] = []
+
+    def graph(self, key: str) -> Graph:
+        loaded = io.read_graph_file(self.paths[key], None, self._progress)
+        self._warn(key, loaded.summary.warnings)
+        return loaded.graph
+
+    def part(self, key: str, graph: Graph) -> Graph:
+        """The part of `graph` that a list of vertices names."""
+        loaded = io.read_vertex_list(self.paths[key], graph.names)
+        self._warn(key, loaded.warnings)
+        return named_part(graph, loaded.names)
+
+    def with_attributes(self, key: str, graph: Graph) -> Graph:
+        loaded = io.read_attributes(self.paths[key], graph.names)
+        self._warn(key, loaded.warnings)
+        return Graph(graph.names, graph.adjacency).with_attributes(loaded.table)
+
+    def pair(self, g1: Graph, g2: Graph) -> GivenPair:
+        """The graphs with the file "truth", or without one, with equal names as the truth."""
+        if "truth" not in self.paths:
+            return GivenPair(g1=g1, g2=g2, truth=tuple((name, name) for name in shared_names(g1, g2)))
+        loaded = io.read_pairs(self.paths["truth"], g1.names, g2.names)
+        present, absent = split_truth(g1, g2, loaded.pairs)
+        self._warn("truth", loaded.warnings)
+        if absent:
+            self._warn(
+                "truth", [f"{len(absent):,} rows name a vertex that is not in its graph and are not scored."]
+            )
+        return GivenPair(g1=g1, g2=g2, truth=present)
+
+    def _warn(self, key: str, warnings: Iterable[str]) -> None:
+        self.warnings += [f"{self.paths[key].name}: {warning}" for warning in warnings]
+
+
+def named_part(graph: Graph, names: Iterable[str]) -> Graph:
+    return graph.subgraph(graph.positions(sorted(set(names))))
+
+
+def shared_names(g1: Graph, g2: Graph) -> list[str]:
+    if names := sorted(set(g1.names).intersection(g2.names)):
+        return names
+    raise InputError(
+        "The two graphs share no vertex name, so nothing can be scored. Check the files, or add a truth."
+    )
