@@ -1,0 +1,221 @@
+"""Chooses the source, target and weight columns of an edge list."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from vncore.errors import InputError
+from vncore.io import words
+from vncore.io.numbers import looks_numeric, to_number
+from vncore.io.options import NO_WEIGHT
+from vncore.io.reading import Reading, quote
+from vncore.io.table import Table, has_row_numbers
+
+_CONSIDERED = 60
+_EARLIEST_TIMESTAMP = 1e8  # seconds since 1970: early 1973
+
+
+class _Profile:
+    """What each column holds."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.named = bool(table.header) and not words.are_automatic(table.header)
+        self._distinct: dict[int, np.ndarray] = {}
+        self.columns = [j for j in range(min(table.width, _CONSIDERED)) if table.body.column(j).any()]
+
+    def distinct(self, column: int) -> np.ndarray:
+        if column not in self._distinct:
+            self._distinct[column] = self.table.body.distinct(self.table.body.column(column))
+        return self._distinct[column]
+
+    def sample(self, column: int) -> list[str]:
+        codes = self.distinct(column)
+        return self.table.body.spell(codes[:: 1 + len(codes) // 1000])
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether most of the filled cells are numbers. The rest are then faults to report."""
+        body = self.table.body
+        texts = body.spell(body.column(column)[:: 1 + len(body) // 1000])
+        texts = [text for text in texts if text and text.casefold() not in words.MISSING]
+        return bool(texts) and 2 * sum(map(looks_numeric, texts)) >= len(texts)
+
+    def is_whole(self, column: int) -> bool:
+        return all(map(str.isdecimal, self.sample(column)))
+
+    def is_measure(self, column: int) -> bool:
+        """Whether the column holds fractions or dates, which seldom name vertices."""
+        texts = self.sample(column)
+        if all(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d", text) for text in texts):
+            return True
+        return all(to_number(text) >= 0 for text in texts) and any(to_number(text) % 1 for text in texts)
+
+    def overlap(self, first: int, second: int) -> tuple[float, float]:
+        """The values two columns share, as a share of the shorter list and of the longer."""
+        a, b = self.distinct(first), self.distinct(second)
+        shared = int(np.isin(a, b, kind="table").sum())
+        return shared / min(len(a), len(b)), shared / max(len(a), len(b))
+
+    def counts_rows(self) -> bool:
+        """Whether the first column is 0, 1, 2 ... or 1, 2, 3 ..., in any order."""
+        body = self.table.body
+        if len(body) < 2 or not has_row_numbers(body):
+            return False
+        texts = set(body.spell(self.distinct(0)))
+        first = 0 if "0" in texts else 1
+        return all(str(number) in texts for number in range(first, first + len(body)))
+
+
+def choose_columns(table: Table, reading: Reading) -> tuple[int, int, int | None]:
+    options = reading.options
+    profile = _Profile(table)
+    source = None if options.source is None else table.find(options.source, "source")
+    target = None if options.target is None else table.find(options.target, "target")
+    unweighted = options.weight in (NO_WEIGHT, str(NO_WEIGHT)) and options.weight not in table.header
+    weight = None if options.weight is None or unweighted else table.find(options.weight, "weight")
+    if source is None or target is None:
+        ends = [j for j in _guess_ends(profile, weight, reading) if j not in (source, target)]
+        source = ends.pop(0) if source is None else source
+        target = ends.pop() if target is None else target
+    if len({source, target, weight}) < 3:
+        raise InputError('The import options "source", "target" and "weight" must be different columns.')
+    reading.resolve(source=source + 1, target=target + 1)
+    reading.note(f"Edges join {table.describe(source)} to {table.describe(target)}.")
+    if options.weight is None:
+        weight = _guess_weight(profile, source, target, reading)
+    reading.resolve(weight=NO_WEIGHT if weight is None else weight + 1)
+    reading.note("There are no weights." if weight is None else f"Weights are in {table.describe(weight)}.")
+    return source, target, weight
+
+
+def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tuple[int, int]:
+    table = profile.table
+    if profile.named and (ends := words.named_ends(table.header) or words.twin_ends(table.header)):
+        return ends
+    free = [j for j in profile.columns if j != weight]
+    if profile.named:
+        free = [j for j in free if not words.is_weight(table.title(j))]
+        likely = [j for j in free if not words.is_aside(table.title(j))]
+        free = likely if len(likely) > 1 else free
+    if len(free) < 2:
+        raise InputError(
+            f"An edge list needs two columns of names, and line {table.body.lines[0]} "
+            f"({quote(' '.join(table.body.row(0)))}) is in a table with only one. Choose another file, or "
+            'set the import option "separator".'
+        )
+    if len(free) > 2 and free[0] == 0 and _is_index(profile, free, reading):
+        reading.note("Column 1 numbers the rows.")
+        free = free[1:]
+    ends = _by_content(profile, free)
+    unsure = profile.named and len(free) > 2 and profile.overlap(*ends)[0] < 0.1
+    if ends != (free[0], free[1]) or unsure:
+        reading.warn(
+            f"Took {table.describe(ends[0])} and {table.describe(ends[1])} for the two ends of each edge. "
+            'If that is wrong, set the import options "source" and "target".'
+        )
+    return ends
+
+
+def _by_content(profile: _Profile, free: list[int]) -> tuple[int, int]:
+    """The first two columns, unless another two plainly draw on one stock of names and they do not."""
+    if len(free) == 2:
+        return free[0], free[1]
+    a, b, c = free[:3]
+    if profile.is_measure(a) and not profile.is_measure(b) and not profile.is_measure(c):
+        return b, c
+    if profile.overlap(a, b)[0] >= 0.1:
+        return a, b
+    if profile.overlap(b, c)[1] >= 0.2 or (
+        profile.is_numeric(a) > profile.is_numeric(b) | profile.is_numeric(c) and profile.overlap(b, c)[1] > 0
+    ):
+        return b, c
+    if profile.overlap(a, c)[1] >= 0.2 and not (profile.is_numeric(c) and profile.is_numeric(b)):
+        return a, c
+    return a, b
+
+
+def _is_index(profile: _Profile, free: list[int], reading: Reading) -> bool:
+    table = profile.table
+    if table.header and not table.title(0):
+        return True
+    if profile.named:
+        return words.is_row_number(table.title(0)) and has_row_numbers(table.body)
+    if not profile.counts_rows():
+        return False
+    _, second, third = free[:3]
+    if not profile.is_whole(second):
+        return not profile.is_numeric(third)
+    if not profile.is_whole(third):
+        return False
+    # Row numbers beside two names, or a tree or ring with each vertex once, beside a name and a weight?
+    rows, inside = len(table.body), profile.overlap(0, second)[0]
+    chain = len(profile.distinct(second)) == rows and inside >= 1 - 1 / rows
+    if inside < 0.5 and profile.overlap(second, third)[1] >= 0.2:
+        return True
+    doubt = "Column 1 counts up, so it could number the rows or name vertices."
+    if rows < 8 or chain or profile.overlap(second, third)[1] < 0.2:
+        reading.warn(f'{doubt} It was read as names; if not, set the import option "source" to 2.')
+        return False
+    raise InputError(f'{doubt} Set the import options "source" and "target" to 2 and 3, or to 1 and 2.')
+
+
+def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading) -> int | None:
+    table = profile.table
+    others = [j for j in profile.columns if j not in (source, target)]
+    if profile.named:
+        declared = [j for j in others if words.is_weight(table.title(j))]
+        if declared:
+            return min(declared, key=lambda j: len(words.squeeze(table.title(j))))
+        numeric = [j for j in others if profile.is_numeric(j) and not words.is_row_number(table.title(j))]
+        amounts = [j for j in numeric if words.is_amount(table.title(j))]
+        if amounts:
+            return _undeclared_weight(profile, amounts[0], reading)
+        if numeric:
+            reading.warn(
+                f"No column is headed as a weight, so every row is an edge, whatever the numbers in "
+                f'{table.describe(numeric[-1])}. To use a column as weights, set the import option "weight".'
+            )
+        return None
+    numeric = [j for j in others if profile.is_numeric(j)]
+    after = [j for j in numeric if j > max(source, target)]
+    if not after:
+        if numeric and not (numeric == [0] and has_row_numbers(table.body)):
+            reading.warn(
+                f"The numbers in {table.describe(numeric[-1])} were not used. If they are weights, set the "
+                'import option "weight".'
+            )
+        return None
+    column = after[0]
+    if all(to_number(text) >= _EARLIEST_TIMESTAMP for text in profile.sample(column)):
+        reading.warn(
+            f"The numbers in {table.describe(column)} look like times and were not used. If they are "
+            f'weights, set the import option "weight" to {column + 1}.'
+        )
+        return None
+    if len(after) > 1:
+        reading.warn(
+            f"Several columns hold numbers; took {table.describe(column)} for the weights. If that is wrong, "
+            'set the import option "weight".'
+        )
+    return _undeclared_weight(profile, column, reading)
+
+
+def _undeclared_weight(profile: _Profile, column: int, reading: Reading) -> int:
+    body = profile.table.body
+    codes = profile.distinct(column)
+    signed = codes[[text[0] in "-−" for text in body.spell(codes)]]
+    negative = signed[
+        [any(to_number(text, mark) < 0 for mark in ".,") for text in body.spell(signed[:1000])]
+        + [False] * max(0, len(signed) - 1000)
+    ]
+    if len(negative):
+        row = int(np.isin(body.column(column), negative).argmax())
+        raise InputError(
+            f"Line {body.lines[row]} has the negative number {quote(body.row(row)[column])} in "
+            f"{profile.table.describe(column)}, which may or may not hold weights. Set the import option "
+            f'"weight" to none to make every row an edge, or to {column + 1} with "skip bad rows" to leave '
+            "out the negative ones."
+        )
+    return column

@@ -1,0 +1,61 @@
+"""Reads a table with one edge in each row."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vncore.errors import InputError
+from vncore.io import words
+from vncore.io.assembly import RawEdges, from_cells
+from vncore.io.cells import EMPTY
+from vncore.io.columns import choose_columns
+from vncore.io.numbers import parse_cells, weight_fault
+from vncore.io.reading import Reading, quote
+from vncore.io.results import counted
+from vncore.io.table import Table
+
+
+def read_edge_list(table: Table, reading: Reading) -> RawEdges:
+    body = table.body
+    reading.show(table.header, body)
+    if not len(body):
+        raise InputError("It has a header and no rows of data. Export the data again.")
+    source, target, weight = choose_columns(table, reading)
+    reading.progress(0.7)
+    first, second = body.column(source), body.column(target)
+    amounts = np.full(len(body), EMPTY) if weight is None else body.column(weight)
+    weights = np.ones(len(body)) if weight is None else parse_cells(body, amounts, reading)
+    width = max(len(table.header) or table.width, source + 1, target + 1, (weight or 0) + 1)
+
+    missing = (first == EMPTY).astype(int) + (second == EMPTY)
+    # "a," names a vertex. A bare "a" may be a line cut short or with the wrong separator.
+    complete = (body.lengths > max(source, target)) | (reading.options.separator == " ")
+    lone = (missing == 1) & (amounts == EMPTY) & complete
+    lone[-1] &= words.squeeze(body.texts[first[-1]]) not in words.TOTALS
+    long = body.widths > width
+    unclosed = np.isin(first, body.unclosed) | np.isin(second, body.unclosed)
+    bad = long | unclosed | (~lone & ((missing > 0) | ~(weights >= 0)))
+    for batch in reading.batches(np.flatnonzero(bad).tolist(), 0.78, 0.8):
+        for row in batch:
+            if unclosed[row]:
+                reason = "opens a quote that never closes"
+            elif long[row]:
+                reason = (
+                    f"has {body.widths[row]} cells where the table has {width} (a name that holds the "
+                    "separator needs quotes)"
+                )
+            elif missing[row]:
+                reason = f"({quote(' '.join(body.row(row)).strip())}) does not name two vertices"
+            else:
+                reason = weight_fault(body.texts[amounts[row]], weights[row])
+            reading.refuse(body.lines[row], reason)
+
+    lone &= ~bad
+    alone = np.maximum(first, second)[lone]
+    if lone.any():
+        reading.warn(
+            f"Line {body.lines[lone][0]} names only {quote(body.texts[alone[0]])}. Read "
+            f"{counted(len(alone), 'such row')} as naming a vertex and no edge."
+        )
+    good = ~(bad | lone)
+    return from_cells(body, first[good], second[good], weights[good], alone, vertex_only=len(alone))

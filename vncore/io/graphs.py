@@ -1,0 +1,143 @@
+"""Reads a graph from a file in any of the formats, or previews how it would be read."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from vncore.errors import InputError
+from vncore.io.assembly import RawEdges, assemble
+from vncore.io.cells import Cells
+from vncore.io.delimited import split_text
+from vncore.io.edge_list import read_edge_list
+from vncore.io.gml import read_gml
+from vncore.io.matrix import looks_like_matrix, read_matrix
+from vncore.io.matrix_market import read_matrix_market
+from vncore.io.neighbour_lists import read_neighbour_lists
+from vncore.io.options import FORMATS, SEPARATORS, ImportOptions
+from vncore.io.pajek import read_pajek
+from vncore.io.reading import Reading, blaming
+from vncore.io.results import LoadedGraph, Preview
+from vncore.io.source import ZIP_MARK, decode, read_bytes
+from vncore.io.table import split_header, table_rows
+from vncore.io.workbook import read_sheet
+from vncore.io.xml_graphs import read_xml_graph
+from vncore.progress import SILENT, Progress
+
+_READERS = {
+    "adjacency-list": read_neighbour_lists,
+    "sif": read_neighbour_lists,
+    "matrix-market": read_matrix_market,
+    "graphml": read_xml_graph,
+    "gexf": read_xml_graph,
+    "gml": read_gml,
+    "pajek": read_pajek,
+}
+_SIGNATURES = {
+    "matrix-market": r"(?i)\s*%+\s*MatrixMarket\b",
+    "graphml": r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?graphml[\s>]",
+    "gexf": r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?gexf[\s>]",
+    "pajek": r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network)[ \t]",
+    "gml": r'(?:\s*+(?:#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*+graph\s*+\[',
+}
+_SUFFIXES = {".sif": "sif", ".adjlist": "adjacency-list", ".mtx": "matrix-market"}
+
+
+def read_graph_file(
+    path: str | PathLike[str], options: ImportOptions | None = None, progress: Progress = SILENT
+) -> LoadedGraph:
+    """Read an undirected graph, guessing whatever `options` leaves open.
+
+    Raises `InputError` for a file that is unreadable, has unreadable rows or is truly ambiguous. Guesses
+    that could be wrong are in the summary's warnings.
+    """
+    path = Path(path)
+    reading = Reading(
+        options or ImportOptions(), progress.part(0, 1, progress.activity or f"Reading {path.name}")
+    )
+    with blaming(path.name or str(path)):
+        graph, summary = assemble(_read_edges(path, reading), reading)
+    return LoadedGraph(graph, path.name, reading.options, replace(summary, notes=_notes(reading)))
+
+
+def preview_file(path: str | PathLike[str], options: ImportOptions | None = None) -> Preview:
+    """How the start of a graph file reads. A refusal is described, not raised."""
+    reading = Reading(options or ImportOptions(), previewing=True)
+    problem = None
+    try:
+        assemble(_read_edges(Path(path), reading), reading)
+    except InputError as error:
+        problem = str(error)
+    return Preview(
+        reading.columns,
+        reading.rows,
+        reading.options,
+        reading.sheets,
+        _notes(reading),
+        tuple(reading.warnings),
+        problem,
+    )
+
+
+def _read_edges(path: Path, reading: Reading) -> RawEdges:
+    data = read_bytes(path, reading)
+    if data.startswith(ZIP_MARK):
+        if reading.options.format in _READERS:
+            raise InputError('A workbook holds an edge list or a matrix. Change the import option "format".')
+        return _read_table(read_sheet(data, reading, ("edges", "edgelist", "links", "ties")), reading)
+    text = decode(data, reading)
+    reading.show(["Text"], ([line[:200]] for line in text[:20_000].splitlines()))
+    reading.resolve(format=reading.options.format or _recognise(text[:200_000], path))
+    if reading.options.format in _READERS:
+        return _READERS[reading.options.format](text, reading)
+    return _read_table(split_text(text, reading, edge_data=True), reading)
+
+
+def _recognise(start: str, path: Path) -> str | None:
+    """The format, or None for a table of either kind."""
+    for name, signature in _SIGNATURES.items():
+        if re.match(signature, start):
+            return name
+    if re.match(
+        r'(?i)\s*(?:<\?xml|<!doctype|<html|\{\s*"|\[\s*[\[{"]|(?:strict )?(?:di)?graph\b[^\n]*\{|dl\s+n\s*=)',
+        start,
+    ):
+        raise InputError(
+            "It looks like JSON, DOT, DL, a web page or some other XML, none of which is read. Export the "
+            "graph as CSV, GraphML, GEXF or GML."
+        )
+    return _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix)
+
+
+def _read_table(cells: Cells, reading: Reading) -> RawEdges:
+    reading.progress(0.66)
+    rows, remark = table_rows(cells, reading)
+    reading.progress(0.67)
+    options = reading.options
+    if options.format is None:
+        by_columns = options.source is not None or options.target is not None
+        reading.resolve(format="matrix" if not by_columns and looks_like_matrix(rows, reading) else "edges")
+    if reading.options.format == "matrix":
+        edges = read_matrix(rows, reading)
+        reading.other_lines = len(cells) - len(rows) + bool(reading.options.header)
+        return edges
+    table = split_header(rows, remark, reading)
+    reading.other_lines = len(cells) - len(table.body)
+    reading.progress(0.68)
+    return read_edge_list(table, reading)
+
+
+def _notes(reading: Reading) -> tuple[str, ...]:
+    options = reading.options
+    if options.format is None:
+        return tuple(reading.notes)
+    parts = [FORMATS[options.format]]
+    if options.sheet is None and options.encoding:
+        parts.append(f"{options.encoding} text")
+    if options.sheet is None and options.separator:
+        parts.append(f"{SEPARATORS.get(options.separator, repr(options.separator))}-separated")
+    if options.decimal == ",":
+        parts.append("with decimal commas")
+    return (", ".join(parts) + ".", *reading.notes)

@@ -1,0 +1,31 @@
+"""The largest input that is read. Past these sizes a file is refused before it can exhaust memory."""
+
+from __future__ import annotations
+
+from vncore.errors import InputError
+
+FILE_BYTES = 1 << 30
+LINE_CHARACTERS = 10_000_000
+NAME_CHARACTERS = 10_000
+ROWS = 30_000_000
+CELLS = 150_000_000
+VERTICES = 5_000_000
+SHEET_ROWS = 1_048_576  # all that a worksheet can hold
+
+# Real tables shrink some tenfold. Sparse matrices shrink far more, hence the allowance.
+PACKING_RATIO = 200
+PACKING_ALLOWANCE = 32 << 20
+
+
+def check(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise InputError(f"It has more than {limit:,} {what}, which is the limit. Use a part of the data.")
+
+
+def check_unpacked(unpacked: int, packed: int) -> None:
+    limit = min(FILE_BYTES, max(PACKING_ALLOWANCE, PACKING_RATIO * packed))
+    if unpacked > limit:
+        raise InputError(
+            f"It unpacks to more than {limit >> 20:,} MB, the limit for a packed file of its size. "
+            "If it really is your data, save it as plain text."
+        )

@@ -1,0 +1,141 @@
+"""Recognises and reads a table that is an adjacency matrix."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from vncore.errors import InputError
+from vncore.io import words
+from vncore.io.assembly import RawEdges
+from vncore.io.cells import Cells
+from vncore.io.numbers import looks_numeric, parse_cells, weight_fault
+from vncore.io.options import NO_WEIGHT
+from vncore.io.reading import Reading, quote
+
+
+def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
+    top, body = rows.row(0), rows.take(slice(1, None))
+    if len(rows) < 3 or len(top) < 2 or not _holds_numbers(body):
+        return False
+    if _is_bare(rows):
+        return reading.options.header is not True
+    if reading.options.header is False or words.named_ends(top):
+        return False
+    if _has_only_column_labels(rows):
+        return len(top) > 3 or _has_empty_diagonal(body, 0)
+    if len(body.distinct(body.column(0))) < 0.9 * len(body):
+        return False
+    cornerless = _lacks_corner(rows)
+    across, down = top if cornerless else top[1:], body.spell(body.column(0))
+    open_corner = cornerless or not top[0]
+    if words.are_automatic(across) and len(across) < 5:  # as pandas and R head an edge list
+        return open_corner and len(across) == len(down) and _has_empty_diagonal(body, 1)
+    if set(across) == set(down) and len(across) > 1:
+        return open_corner or not looks_numeric(top[0])
+    shared = len(set(across) & set(down))
+    if (
+        shared > 2
+        and 2 * shared >= min(len(across), len(down))
+        and (open_corner or not looks_numeric(top[0]))
+    ):
+        return True
+    return open_corner and len(across) > 4 and not words.twin_ends(top) and not any(map(words.is_aside, top))
+
+
+def _holds_numbers(body: Cells) -> bool:
+    """Whether the cells right of the first column are numbers, by a look at some rows."""
+    _, columns, codes = body.take(slice(None, None, 1 + len(body) // 30)).flat()
+    texts = body.spell(codes[columns > 0][:5000])
+    fitting = sum(
+        looks_numeric(text) or text.casefold() in (*words.MISSING, "true", "false") for text in texts
+    )
+    return bool(texts) and fitting >= 0.8 * len(texts)
+
+
+def _has_empty_diagonal(body: Cells, offset: int) -> bool:
+    cells = ("".join(body.row(j)[j + offset : j + offset + 1]) for j in range(min(len(body), 50)))
+    return all(re.fullmatch(r"[0.,]*(?:e\+00)?", cell) for cell in cells)
+
+
+def _is_bare(rows: Cells) -> bool:
+    """Whether the rows are a square of numbers without any labels."""
+    top = rows.row(0)
+    if not (rows.lengths == len(rows)).all() or not all(map(looks_numeric, top)):
+        return False
+    return len(rows) > 4 or _has_empty_diagonal(rows, 0)
+
+
+def _has_only_column_labels(rows: Cells) -> bool:
+    square = (rows.lengths == len(rows) - 1).all() and all(rows.row(0))
+    return bool(square) and all(map(looks_numeric, rows.spell(rows.column(0)[1:])))
+
+
+def _lacks_corner(rows: Cells) -> bool:
+    """R, and any file separated by spaces, leaves out the cell above the row labels."""
+    return bool(rows.row(0)[0]) and rows.lengths[0] + 1 == rows.take(slice(1, None)).usual_length()
+
+
+def read_matrix(rows: Cells, reading: Reading) -> RawEdges:
+    labelled = not _is_bare(rows) if reading.options.header is None else reading.options.header
+    reading.resolve(header=labelled)
+    body = rows.take(slice(int(labelled), None))
+    across, down, offset = _labels(rows, body, labelled, reading)
+    reading.show([""] * offset + across, body)
+    for side, labels in (("column", across), ("row", down)):
+        if repeated := [label for label, count in Counter(labels).items() if label and count > 1]:
+            raise InputError(f"Two {side}s of the matrix are labelled {quote(repeated[0])}. Rename one.")
+    if set(across).isdisjoint(down):
+        reading.warn(
+            "Read as a matrix whose rows and columns are different vertices, since they share no label. "
+            'If it is an edge list, set the import option "format".'
+        )
+    names = sorted({*across, *down} - {""})
+    index = {name: position for position, name in enumerate(names)} | {"": -1}
+
+    row, column, codes = body.flat()
+    inside = column >= offset
+    row, column, codes = row[inside], column[inside] - offset, codes[inside]
+    sources = np.array([index[label] for label in down], dtype=np.int64)[row]
+    targets = np.array([index[label] for label in [*across, ""]])[np.minimum(column, len(across))]
+    weights = parse_cells(body, codes, reading)
+    weights[(sources == targets) & np.isnan(weights)] = 0  # Diagonals are often struck out.
+    bad = ~(weights >= 0) | (sources < 0) | (targets < 0)
+    for batch in reading.batches(np.flatnonzero(bad).tolist(), 0.78, 0.8):
+        for cell in batch:
+            unlabelled = min(sources[cell], targets[cell]) < 0
+            fault = "has no label" if unlabelled else weight_fault(body.texts[codes[cell]], weights[cell])
+            reading.refuse(body.lines[row[cell]], f"at column {column[cell] + offset + 1} {fault}")
+    if reading.options.weight == NO_WEIGHT:
+        weights = np.sign(weights)
+    return RawEdges(names, sources[~bad], targets[~bad], weights[~bad])
+
+
+def _labels(rows: Cells, body: Cells, labelled: bool, reading: Reading) -> tuple[list[str], list[str], int]:
+    """The columns' labels, the rows' labels, and how many columns come before the numbers."""
+    top = rows.row(0)
+    if not labelled:
+        if rows.usual_length() != len(rows) and not reading.partial:
+            raise InputError('A matrix without labels must be square. Check the import option "header".')
+        reading.warn(
+            "Read as an adjacency matrix without labels, with its vertices named 1, 2, 3 and so on. If it "
+            'is an edge list, set the import option "format".'
+        )
+        numbers = [str(number + 1) for number in range(max(len(rows), rows.usual_length()))]
+        return numbers, numbers[: len(rows)], 0
+    if not len(body):
+        raise InputError("The matrix has labels and no rows. Export the data again.")
+    if _has_only_column_labels(rows):
+        return top, top, 0
+    across, down = top if _lacks_corner(rows) else top[1:], body.spell(body.column(0))
+    if words.squeeze(down[-1]) in words.TOTALS or (across and words.squeeze(across[-1]) in words.TOTALS):
+        raise InputError("The matrix ends in a row or column of totals. Remove it.")
+    if len(across) == len(down) and set(across).isdisjoint(down):
+        # R renames columns (1 to X1, "a b" to a.b), and programs number the side that has no labels.
+        renamed = all(re.sub(r"\W", ".", b) in (a, a[1:]) for a, b in zip(across, down, strict=True))
+        if renamed or words.are_automatic(across) or words.are_automatic(down):
+            reading.warn("The rows and columns are labelled differently, and were matched by position.")
+            across = down = down if renamed or words.are_automatic(across) else across
+    return across, down, 1

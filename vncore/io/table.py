@@ -1,0 +1,282 @@
+"""Finds the table among a file's lines: below any titles, without comments, under its header."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from vncore.errors import InputError
+from vncore.io import words
+from vncore.io.cells import Cells
+from vncore.io.comments import find_comments
+from vncore.io.numbers import looks_numeric
+from vncore.io.reading import Reading, quote
+from vncore.io.results import counted
+
+_TOP = 30
+_SAMPLE = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    header: list[str]  # empty without one
+    body: Cells
+
+    @property
+    def width(self) -> int:
+        return max(len(self.header), self.body.usual_length())
+
+    def title(self, column: int) -> str:
+        return self.header[column] if column < len(self.header) else ""
+
+    def describe(self, column: int) -> str:
+        return f"column {column + 1}" + (f" ({quote(self.title(column))})" if self.title(column) else "")
+
+    def find(self, choice: int | str, option: str) -> int:
+        """The position of the column that an import option names."""
+        if isinstance(choice, str):
+            for spelling in (str, str.casefold):
+                if spelling(choice) in (titles := list(map(spelling, self.header))):
+                    return titles.index(spelling(choice))
+        count = max(self.width, int(self.body.widths.max(initial=0)))
+        if re.fullmatch(r"[0-9]{1,9}", str(choice)) and 1 <= int(choice) <= count:
+            return int(choice) - 1
+        headers = f", headed {', '.join(map(quote, self.header[:12]))}" if self.header else ""
+        raise InputError(
+            f'The import option "{option}" asks for column {choice}, but the table has '
+            f"{counted(count, 'column')}{headers}. Choose one of those."
+        )
+
+
+def filled_rows(cells: Cells, reading: Reading) -> Cells:
+    """The rows that hold anything, below those the user asked to skip."""
+    rows = cells.take((cells.widths > 0) & (cells.lines > min(reading.options.skip_rows or 0, 1 << 40)))
+    if len(rows) and rows.row(0)[0].startswith("```") and rows.row(len(rows) - 1) == ["```"]:
+        rows = rows.take(slice(1, -1))  # pasted with its Markdown fence
+    reading.show((), rows)
+    return rows
+
+
+def table_rows(cells: Cells, reading: Reading) -> tuple[Cells, list[str]]:
+    """The rows of the table, any header among them, and the words of the last comment above it."""
+    rows = filled_rows(cells, reading)
+    comments = find_comments(rows, reading)
+    above = int(np.argmin(comments)) if len(rows) else 0
+    remark = rows.row(above - 1) if above else []
+    if remark:
+        bare = remark[0].lstrip("#% ")
+        remark = [bare, *remark[1:]] if bare or len(remark) == rows.lengths[above] else remark[1:]
+    rows = rows.take(~comments)
+    if not len(rows):
+        raise InputError("It has no rows of data. Export the data again, or choose another file.")
+    if reading.options.skip_rows is None:
+        titles = _count_titles(rows, reading)
+        reading.resolve(skip_rows=int(rows.lines[titles - 1]) if titles else 0)
+        if titles:
+            reading.warn(
+                f"Passed over {counted(titles, 'line')} above the table, starting with "
+                f'{quote(" ".join(rows.row(0)))}. If that is data, set the import option "skip rows" to 0.'
+            )
+        rows = rows.take(slice(titles, None))
+    reading.show((), rows)
+    return rows, remark
+
+
+def split_header(rows: Cells, remark: list[str], reading: Reading) -> Table:
+    """Take the header off an edge list, if it has one."""
+    top = _Top(rows)
+    choice = reading.options.header
+    if choice is not False and len(remark) == rows.usual_length() and not top.is_heading(0):
+        if words.named_ends(remark) or words.twin_ends(remark):
+            reading.resolve(header=True)
+            reading.note("The last comment above the table names its columns.")
+            return Table(remark, rows)
+    if choice is None:
+        choice = top.is_heading(0)
+        _remark_on_guess(top, choice, reading)
+    reading.resolve(header=choice)
+    if not choice:
+        reading.note("There is no header.")
+        return Table([], rows)
+    reading.note(f"Line {rows.lines[0]} is the header.")
+    return _without_repeated_headers(headed(rows), rows.row_codes(0), reading)
+
+
+def headed(rows: Cells) -> Table:
+    """The table whose header is the first row."""
+    header, body = rows.row(0), rows.take(slice(1, None))
+    header += [""] * (rows.lengths[0] - len(header))
+    # R writes no header above its row numbers.
+    if len(body) and (body.widths == len(header) + 1).mean() > 0.5 and has_row_numbers(body):
+        header.insert(0, "")
+    return Table(header, body)
+
+
+def has_row_numbers(body: Cells) -> bool:
+    """Whether the first column holds a different whole number in every row."""
+    first = body.column(0)
+    return len(body.distinct(first)) == len(body) and all(map(str.isdecimal, body.spell(first[:_SAMPLE])))
+
+
+def _without_repeated_headers(table: Table, header: np.ndarray, reading: Reading) -> Table:
+    """Files joined end to end repeat their header."""
+    body = table.body
+    again = np.ones(len(body), dtype=bool)
+    for column, code in enumerate(header[:5]):
+        again &= body.column(column) == code
+    others = body.take(~again) if again.any() else body
+    if others is body or not len(others) or np.isin(header[:2], others.flat()[2]).any():
+        return table
+    reading.warn(
+        f"Line {body.lines[again][0]} repeats the header; left out {counted(again.sum(), 'repeat')}."
+    )
+    return Table(table.header, others)
+
+
+def _count_titles(rows: Cells, reading: Reading) -> int:
+    top = _Top(rows)
+    reach = min(_TOP, len(rows) - 1)
+    for row in range(reach):
+        if top.has_header_words(row) and rows.lengths[row] + 1 >= top.length:
+            return row
+        if top.filled(row) > 1 and not top.is_foreign(row):
+            break
+    count = 0
+    while count < reach and top.is_title(count, spaced=reading.options.separator == " "):
+        count += 1
+    return count
+
+
+def _remark_on_guess(top: _Top, header: bool, reading: Reading) -> None:
+    rows = top.rows
+    first = rows.row(0)
+    line = f"Line {rows.lines[0]} ({quote(', '.join(first))})"
+    if header:
+        if not (top.has_header_words(0) or top.heads_numbers(0) or words.are_automatic(first)):
+            reading.warn(
+                f"{line} is unlike the other rows and was taken for a header. If it is an edge, turn the "
+                'import option "header" off.'
+            )
+    elif len(first) > 1 and first[1] == str(len(rows) - 1) and len(rows) > 5 and first[0].isdecimal():
+        reading.warn(
+            f"{line} was read as an edge, but may count the vertices and edges. If so, set the import "
+            f'option "skip rows" to {rows.lines[0]}.'
+        )
+    elif len(rows) > 2 and top.may_be_heading():
+        reading.warn(f'{line} was read as an edge. If it is a header, turn the import option "header" on.')
+
+
+class _Top:
+    """How each of the first rows compares with those below it."""
+
+    def __init__(self, rows: Cells) -> None:
+        self.rows = rows
+        self.length = rows.take(slice(len(rows) // 3, None)).usual_length()
+
+    def filled(self, row: int) -> int:
+        return int(np.count_nonzero(self.rows.row_codes(row)))
+
+    def is_foreign(self, row: int) -> bool:
+        """Whether the row has words, and none of them turns up again."""
+        codes = self.rows.row_codes(row)[:50]
+        wordy = [c for c in codes.tolist() if c and not looks_numeric(self.rows.texts[c])]
+        return bool(wordy) and not self._recur(wordy, row)
+
+    def is_title(self, row: int, *, spaced: bool) -> bool:
+        if not self.is_foreign(row):
+            return False
+        length = self.rows.lengths[row]
+        if self.filled(row) == 1 or self.rows.row(row)[0].endswith(":"):
+            return self.length > 1
+        below = self.rows.take(slice(row + 1, None))
+        if length + 1 == self.length and len(below.distinct(below.column(0))) == len(below):
+            return False
+        if length != self.length and (spaced or length < self.length):
+            return self.heads_numbers(row) or self._stands_apart(row) or self.is_heading(row + 1)
+        return self.is_heading(row) and self.is_foreign(row + 1) and self.is_heading(row + 1)
+
+    def is_heading(self, row: int) -> bool:
+        texts = self.rows.row(row)
+        if self.has_header_words(row):
+            return True
+        if words.are_automatic(texts) and texts[-1].isdecimal():
+            return not texts[0] or (texts[0] == "0" and not self._numeric_below(row, 0))
+        return self.is_foreign(row) and (self.heads_numbers(row) or self._is_shaped_apart(row))
+
+    def may_be_heading(self) -> bool:
+        texts = self.rows.row(0)
+        if words.twin_ends(texts):
+            return True
+        return self.is_foreign(0) and not any(letter.isdigit() for letter in "".join(texts[:2]))
+
+    def has_header_words(self, row: int) -> bool:
+        texts = self.rows.row(row)
+        if words.named_ends(texts):
+            return True
+        if any(words.is_weight(text) and self._numeric_below(row, j) for j, text in enumerate(texts[:50])):
+            return True
+        twins = words.twin_ends(texts)
+        if twins is None or self._recur(self.rows.row_codes(row)[list(twins)].tolist(), row):
+            return False
+        stem = _shape(texts[twins[0]])
+        return all(_shape(name) != stem for column in twins for name in self._below(row, column))
+
+    def heads_numbers(self, row: int) -> bool:
+        """Whether a word stands above a column of numbers, and no number beside it."""
+        texts = self.rows.row(row)[:50]
+        if any(map(looks_numeric, texts[:2])):
+            return False
+        return any(
+            text
+            and text.casefold() not in words.MISSING
+            and not text.startswith("#")
+            and not (column > 1 and re.search(r"(?<![^\W\d])\d", text))
+            and self._numeric_below(row, column)
+            for column, text in enumerate(texts)
+        )
+
+    def _is_shaped_apart(self, row: int) -> bool:
+        """Whether the names below follow a few patterns, and this row's cells follow none."""
+        shapes = Counter(map(_shape, {*self._below(row, 0), *self._below(row, 1)}))
+        # Good-Turing: patterns seen once measure how often a real name brings a new one.
+        novelty = (1 + sum(count == 1 for count in shapes.values())) / (1 + shapes.total())
+        return novelty <= 0.2 and not any(_shape(text) in shapes for text in self.rows.row(row)[:2])
+
+    def _stands_apart(self, row: int) -> bool:
+        """Whether a blank line comes between this row and the table."""
+        for later in range(row, min(_TOP, len(self.rows) - 1)):
+            if not self.is_foreign(later):
+                break
+            if self.rows.lines[later + 1] > self.rows.lines[later] + 1:
+                return True
+        return False
+
+    def _below(self, row: int, column: int) -> list[str]:
+        below = self.rows.take(slice(row + 1, None, 1 + len(self.rows) // _SAMPLE))
+        return [text for text in below.spell(below.column(column)) if text]
+
+    def _numeric_below(self, row: int, column: int) -> bool:
+        """Whether the column holds numbers, once past any further headings."""
+        flags = list(map(looks_numeric, self._below(row, column)))
+        flags = flags[flags.index(True) :] if True in flags[:5] else []
+        return bool(flags) and sum(flags) >= 0.98 * len(flags)
+
+    def _recur(self, codes: list[int], row: int) -> bool:
+        if row + 1 >= len(self.rows):
+            return False
+        wanted = np.zeros(len(self.rows.texts), dtype=bool)
+        wanted[codes] = True
+        below = self.rows.take(slice(row + 1, None))
+        return any(wanted[below.column(column)].any() for column in range(min(self.length, 4)))
+
+
+def _shape(name: str) -> str:
+    """A name's pattern: "b12" and "b7" share one, and so do "Ann" and "Bob Ray"."""
+    if re.search(r"\d", name):
+        return re.sub(r"\d+", "9", name)
+    if len(name) == 1:
+        return "letter"
+    return "upper" if name.isupper() else "lower" if name.islower() else "mixed"

@@ -1,0 +1,101 @@
+"""What column headers usually say."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_SOURCES = _set(
+    "source src from sender caller origin ego parent follower citing pre presynaptic "
+    "quelle von origen origem origine fuente bron van de источник"
+)
+_TARGETS = _set(
+    "target tgt trg dst dest destination to receiver recipient callee alter child followee followed cited "
+    "post postsynaptic ziel nach destino destinazione cible doel naar vers цель"
+)
+_VERTICES = _set("vertex vertices node nodes name names id ids label query queries key index identifier")
+_WEIGHTS = _set("weight weights gewicht poids peso waga vikt вес")
+_AMOUNTS = _set("w wt value count counts n strength freq frequency")
+_ASIDES = _set("time timestamp date datetime year type interaction relation relationship directed")
+_ROW_NUMBERS = _set("id index idx row rowid no nr edge edgeid unnamed0 x")
+MISSING = _set("na n/a nan null none nil inf infinity - ? #n/a")
+TOTALS = _set("total totals sum subtotal grandtotal summe gesamt")
+
+
+def split_words(header: str) -> list[str]:
+    """`FromNodeId` and `from_node_id` both give from, node, id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header[:100]))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def squeeze(header: str) -> str:
+    return "".join(split_words(header))
+
+
+def _core(header: str) -> str:
+    """The header without words like "node" and "id", which say nothing of the column's part."""
+    return re.sub(r"node|vertex|name|label|user|id$", "", squeeze(header))
+
+
+def named_ends(headers: Sequence[str]) -> tuple[int, int] | None:
+    """The columns headed as an edge's two ends, as in source and target."""
+    cores = [_core(header) for header in headers[:200]]
+    sources = [j for j, core in enumerate(cores) if core in _SOURCES]
+    targets = [j for j, core in enumerate(cores) if core in _TARGETS]
+    if sources and targets:
+        return sources[0], targets[0]
+    for first, second in (("start", "end"), ("head", "tail")):
+        if first in cores[:2] and second in cores[:3]:
+            return cores.index(first), cores.index(second)
+    return None
+
+
+def twin_ends(headers: Sequence[str]) -> tuple[int, int] | None:
+    """The columns headed alike but for 1 and 2, or A and B. Vertices can be named so too."""
+    parts = [split_words(header) for header in headers[:200]]
+    for j, words in enumerate(parts):
+        for one, two in (("1", "2"), ("a", "b"), ("i", "j"), ("u", "v")):
+            twin = [two if word == one else word for word in words]
+            if one in words and len(words) > 1 and twin in parts and not is_aside(headers[j]):
+                return j, parts.index(twin)
+    return None
+
+
+def are_automatic(headers: Sequence[str]) -> bool:
+    """Whether a program numbered these columns: 0, 1, 2 or V1, V2, V3."""
+    named = [squeeze(header) for header in headers if header]
+    return len(named) > 1 and any(
+        named == [f"{stem}{first + j}" for j in range(len(named))]
+        for stem in ("", "v", "x", "col", "column", "field", "var")
+        for first in (0, 1)
+    )
+
+
+def is_weight(header: str) -> bool:
+    return not _WEIGHTS.isdisjoint(split_words(header))
+
+
+def is_amount(header: str) -> bool:
+    return squeeze(header) in _AMOUNTS
+
+
+def is_aside(header: str) -> bool:
+    """Whether the column describes an edge and so cannot be one of its ends."""
+    return is_weight(header) or is_amount(header) or not _ASIDES.isdisjoint(split_words(header))
+
+
+def is_row_number(header: str) -> bool:
+    return not squeeze(header) or squeeze(header) in _ROW_NUMBERS
+
+
+def is_vertex(header: str) -> bool:
+    words = split_words(header)
+    return squeeze(header) in ("g1", "g2") or (
+        bool(words) and not _VERTICES.isdisjoint(words) and not any(word.isdigit() for word in words)
+    )
