@@ -13,7 +13,19 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 Mode = Literal["system", "light", "dark"]
 Role = Literal[
-    "", "primary", "link", "segment", "title", "heading", "muted", "card", "info", "good", "warning", "danger"
+    "",
+    "primary",
+    "link",
+    "segment",
+    "title",
+    "heading",
+    "muted",
+    "card",
+    "focused-card",
+    "info",
+    "good",
+    "warning",
+    "danger",
 ]
 
 _RESOURCES = Path(__file__).parent / "resources" / "theme"

@@ -1,0 +1,250 @@
+"""The B̂ matching table: which groups of G2 match those of G1, and the user's say in it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from vncore.spectral.results import BlockMatch, BlockMatching
+from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
+from vngui.panels.blocks_drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
+from vngui.panels.embedding_drawing import block_letter
+from vngui.panels.result_panel import ResultPanel, Switcher, side_by_side, tidy_table, tool
+from vngui.plots.figure import Figure
+from vngui.state import Side
+from vngui.widgets.building import STRETCH, button, column, framed, row
+from vngui.widgets.fields import Choice
+from vngui.widgets.text import plain_tip
+
+if TYPE_CHECKING:
+    from vncore.result import Result
+
+TITLE = "Chance of a tie between blocks (estimated block matrices)"
+TECHNICAL = (
+    "The estimated block matrices B̂, and the Frobenius distance between G1's and the matched part of G2's."
+)
+
+
+def blocks_caption(result: Result, matching: BlockMatching) -> str:
+    sentences = [
+        "Each cell is the chance of a tie between two blocks. The framed part of G2 should look like G1."
+    ]
+    if result.refinement and not result.refinement.used_trim:
+        sentences.append("For information: the ranking did not use this match.")
+    elif result.spectral.model is None:
+        sentences.append("This match only aligned the networks; it trimmed nothing.")
+    elif matching.near_ties > 1 and matching.chosen == matching.candidates[0]:
+        sentences.append(f"A close call among {matching.near_ties} matches.")
+    if not matching.exact:
+        sentences.append("Too many blocks to try every match: a better one may exist.")
+    return " ".join(sentences)
+
+
+class BlocksPanel(ResultPanel):
+    purpose = (
+        "After a run, this shows which groups of vertices in G2 match those of G1, and which match none."
+    )
+    figure_name = "block-matching"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.figure = Figure()
+        self.figure.title = TITLE
+        self.figure.canvas.setAccessibleName(TITLE)
+        self._offered: list[BlockMatch] = []
+        self._shown_for: object = None
+        self.shown = Choice([("All three", "all"), ("G1", "g1"), ("G2", "g2"), ("Difference", "difference")])
+        self.shown.setAccessibleName("Matrix to show")
+        self.shown.setToolTip(plain_tip("Show one matrix alone, to read its numbers."))
+        self.shown.setMinimumContentsLength(8)
+        self.matches = _table("Possible matches", ("Match", "Cost", ""))
+        self.matches.horizontalHeader().setToolTip(
+            plain_tip("The best ways to pair the blocks. A lower cost (Frobenius distance) is a closer fit.")
+        )
+        self.blocks = _table("Blocks of G2", ("Keep block", "Vertices", "Outcome"))
+        self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")
+        self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of blocks.")
+        self.export = tool(
+            "export", "Export figure", "Export this figure as PNG, SVG or PDF.", self.export_figure
+        )
+
+        matches = framed(column(self.matches, row(self.use, STRETCH), spacing=4))
+        side = framed(column(matches, self.blocks))
+        self.switcher = Switcher(
+            {"Matrices": self.figure, "Matches": matches, "Blocks": self.blocks}, holder=side
+        )
+        body = side_by_side(self.figure, side, 240)
+        top = row(self.switcher, self.shown, STRETCH, self.automatic, self.export, spacing=4)
+        self.set_contents(column(top, body, self.caption, self.banner, spacing=4, grow=body))
+
+        self.shown.activated.connect(self._draw)
+        self.matches.itemSelectionChanged.connect(self._draw)
+        self.matches.doubleClicked.connect(self._use_match)
+        self.blocks.itemChanged.connect(self._keep_toggled)
+        self.blocks.itemSelectionChanged.connect(self._block_chosen)
+
+    def has_contents(self) -> bool:
+        return self.result is not None and self.result.spectral.matching is not None
+
+    def show_result(self, result: Result) -> None:
+        self._shown_for = None
+        if result.spectral.matching is None:
+            self.figure.set_drawing(None)
+
+    def show_settings(self, result: Result) -> None:
+        self.switcher.set_active(self.compact)
+        settings, matching = self.document.settings, result.spectral.matching
+        if matching is None:
+            self._explain_absence()
+            return
+        self.automatic.setVisible(settings.block_match is not None or bool(settings.keep_blocks))
+        state = (settings.block_match, settings.keep_blocks, self._blocks_hold())
+        if state != self._shown_for:
+            self._shown_for = state
+            self._list_matches(matching)
+            self._list_blocks(result)
+            self._draw()
+
+    def show_selection(self, selected: Mapping[Side, np.ndarray]) -> None:
+        """Highlight the block that holds the selected vertices of G2, if one does."""
+        if self.result is None or self.result.spectral.blocks2 is None:
+            return
+        blocks = np.unique(self.result.spectral.blocks2[selected[2]])
+        self.blocks.blockSignals(True)
+        if len(blocks) == 1 and blocks[0] >= 0:
+            self.blocks.selectRow(int(blocks[0]))
+        else:
+            self.blocks.clearSelection()
+        self.blocks.blockSignals(False)
+
+    def _explain_absence(self) -> None:
+        body = "Your known pairs aligned the two networks, and this trim does not compare blocks."
+        action = (
+            "Trim by matching blocks",
+            partial(self.document.edit_settings, "Trim by blocks", trim="model", rerun=True),
+        )
+        if self.document.running:
+            self.message.say("Working on it…", self.purpose)
+        elif self.document.stale:
+            self.message.say(
+                "The last run matched no blocks", self.stale_text(), ("Run again", self.document.run)
+            )
+        else:
+            self.message.say("This run matched no blocks", body, action)
+
+    def _blocks_hold(self) -> bool:
+        """Whether a rerun would find the same blocks, so that choices among them make sense."""
+        assert self.result is not None
+        now, then = self.document.settings, self.result.settings
+        return all(getattr(now, name) == getattr(then, name) for name in SETTINGS_BEHIND_BLOCKS)
+
+    def _keep(self) -> tuple[int, ...]:
+        assert self.result is not None
+        return (self.document if self._blocks_hold() else self.result).settings.keep_blocks
+
+    def _list_matches(self, matching: BlockMatching) -> None:
+        self._offered = list(matching.candidates)
+        if matching.chosen.blocks not in [match.blocks for match in self._offered]:
+            self._offered.append(matching.chosen)
+        in_use = [match.blocks for match in self._offered].index(matching.chosen.blocks)
+        notes = ["Near tie" if index < matching.near_ties else "" for index in range(len(self._offered))]
+        notes[0], notes[in_use] = "Best fit", "In use"
+        rows = [
+            (pairing_text(match.blocks), f"{match.cost:.3g}", note)
+            for match, note in zip(self._offered, notes, strict=True)
+        ]
+        self.matches.blockSignals(True)
+        _fill(self.matches, rows)
+        self.matches.selectRow(in_use)
+        self.matches.blockSignals(False)
+
+    def _list_blocks(self, result: Result) -> None:
+        assert result.spectral.matching is not None
+        pairing, sizes = result.spectral.matching.chosen.blocks, block_sizes(result)[1]
+        fates = [block_fate(result, block, pairing, self._keep()) for block in range(len(sizes))]
+        rows = [
+            (
+                str(block + 1),
+                f"{size:,}",
+                f"Matches {block_letter(pairing.index(block))}" if block in pairing else fates[block],
+            )
+            for block, size in enumerate(sizes)
+        ]
+        self.blocks.blockSignals(True)
+        _fill(self.blocks, rows)
+        for block, fate in enumerate(fates):
+            item = self.blocks.item(block, 0)
+            assert item is not None
+            free = fate not in ("Matched", "Unmatched") and self._blocks_hold()
+            flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+            item.setFlags(flags | Qt.ItemFlag.ItemIsUserCheckable if free else flags)
+            state = Qt.CheckState.Checked if fate == "Kept by you" else Qt.CheckState.Unchecked
+            item.setData(Qt.ItemDataRole.CheckStateRole, state if free else None)
+            item.setToolTip(plain_tip("Tick to keep this block although it matches nothing.") if free else "")
+        self.blocks.blockSignals(False)
+
+    def _highlighted(self) -> tuple[int, ...]:
+        return self._offered[max(self.matches.currentRow(), 0)].blocks
+
+    def _draw(self) -> None:
+        if self.result is None or (matching := self.result.spectral.matching) is None:
+            return
+        pairing = self._highlighted()
+        trying = pairing != matching.chosen.blocks
+        self.use.setEnabled(trying and self._blocks_hold())
+        preview = f"Preview of match {pairing_text(pairing)}, which this run did not use."
+        self.set_caption(preview if trying else blocks_caption(self.result, matching), TECHNICAL)
+        self.figure.set_drawing(
+            BlocksDrawing(
+                self.result, matching, pairing, self._keep(), self.shown.value(), self._select_blocks
+            )
+        )
+
+    def _use_match(self) -> None:
+        if self.use.isEnabled():
+            self.document.edit_settings("Pick block match", block_match=self._highlighted(), rerun=True)
+
+    def _back_to_automatic(self) -> None:
+        self.document.edit_settings(
+            "Match blocks automatically", block_match=None, keep_blocks=(), rerun=True
+        )
+
+    def _keep_toggled(self, item: QTableWidgetItem) -> None:
+        keep = set(self.document.settings.keep_blocks) ^ {item.row()}
+        text = "Keep block" if item.row() in keep else "Stop keeping block"
+        self.document.edit_settings(text, keep_blocks=keep)
+
+    def _block_chosen(self) -> None:
+        if self.blocks.selectedItems():
+            self._select_blocks((), [self.blocks.selectedItems()[0].row()])
+
+    def _select_blocks(self, blocks1: Sequence[int], blocks2: Sequence[int]) -> None:
+        if self.result is not None and (run := self.result.spectral).blocks2 is not None:
+            first, second = np.isin(run.clustering1.labels, blocks1), np.isin(run.blocks2, blocks2)
+            self.select({1: np.flatnonzero(first), 2: np.flatnonzero(second)})
+
+
+def _table(name: str, headings: Sequence[str]) -> QTableWidget:
+    table = QTableWidget(0, len(headings))
+    tidy_table(table, name)
+    table.setHorizontalHeaderLabels(list(headings))
+    table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    return table
+
+
+def _fill(table: QTableWidget, rows: Sequence[Sequence[str]]) -> None:
+    """Items are reused, so that the keyboard's place in the table survives an edit."""
+    table.setRowCount(len(rows))
+    for index, cells in enumerate(rows):
+        for place, text in enumerate(cells):
+            if (item := table.item(index, place)) is None:
+                table.setItem(index, place, item := QTableWidgetItem())
+            item.setText(text)
+            item.setToolTip(plain_tip(text) if len(text) > 12 else "")

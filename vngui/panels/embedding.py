@@ -1,0 +1,204 @@
+"""The embedding view: both networks as maps, before and after alignment, and their scree plots."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vngui.document import Document
+from vngui.panels.embedding_drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage
+from vngui.panels.result_panel import ResultPanel, describe_vertex, tool, view_tools
+from vngui.plots.scatter import VertexFigure
+from vngui.state import SIDES, Side
+from vngui.widgets.building import STRETCH, button, column, framed, row
+from vngui.widgets.fields import AutoNumber, Choice
+from vngui.widgets.text import counted, plain_label, plain_tip
+
+if TYPE_CHECKING:
+    from vncore.result import Result
+
+STAGES: dict[Stage, tuple[str, str]] = {
+    "aligned": ("Aligned", "Both networks after alignment"),
+    "apart": ("Aligned, apart", "Both networks after alignment, side by side"),
+    "before": ("Before aligning", "Both networks before trimming and alignment"),
+    "scree": ("Dimensions", "How many dimensions to keep (scree plots)"),
+}
+
+
+def embedding_caption(result: Result, stage: Stage) -> tuple[str, str]:
+    """What the figure means in plain words, and in the paper's."""
+    run = result.spectral
+    signatures = " and ".join(str(each.signature) for each in (run.embedding1, run.embedding2))
+    if stage == "scree":
+        plain = "Tall bars carry structure; the flat tail is noise. Click a bar to keep that many dimensions."
+        return (
+            plain,
+            f"Eigenvalue magnitudes, with Zhu–Ghodsi elbows marked. Signatures (p, q): {signatures}.",
+        )
+    if stage == "before":
+        plain = "Each network on its own map, where vertices with similar ties lie close together."
+        return plain, f"Adjacency spectral embeddings, with signatures (p, q) {signatures}."
+    plain = f"Vertices with similar ties lie close together. Aligned by {run.alignment.method}."
+    if result.refinement and not result.refinement.used_trim:
+        plain = "Vertices with similar ties lie close together. For information: the ranking did not use this alignment."
+    technical = (
+        f"G1's adjacency spectral embedding after {result.settings.alignment} Procrustes alignment by "
+        f"{run.alignment.method}, with the trimmed G2 re-embedded and its trimmed vertices projected in."
+    )
+    return plain, technical
+
+
+class EmbeddingPanel(ResultPanel):
+    purpose = "After a run, both networks appear here as maps on which similar vertices lie close together."
+    figure_name = "embedding"
+    figure: VertexFigure
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.figure = VertexFigure()
+        self.figure.canvas.setAccessibleName("Map of both networks")
+        self._drawn_queries: tuple[str, ...] = ()
+        self.stage = _choice("View", "Which map to show (adjacency spectral embedding, or its scree plot).")
+        self.stage.set_options((words[0], stage) for stage, words in STAGES.items())
+        self.colour = _choice("Colour by", "What the colours stand for.")
+        self.x_axis = _choice("Across", "The dimension that runs across.")
+        self.y_axis = _choice("Up", "The dimension that runs up.")
+        self.outlines = tool(
+            "clusters",
+            "Outline clusters",
+            "Mark each cluster's centre, and the ellipse that holds about 95% of it.",
+        )
+        self.outlines.setChecked(True)
+        self.dimensions = {side: self._dimension_field(side) for side in SIDES}
+        self.add_queries = button(
+            "",
+            document.add_selection_to_queries,
+            "link",
+            "Make the selected vertices of G1 vertices of interest.",
+        )
+        self.export = tool(
+            "export", "Export figure", "Export this figure as PNG, SVG or PDF.", self.export_figure
+        )
+        self.pan, self.fit = view_tools(self.figure)
+
+        self._map_controls = framed(row(self.colour, self.x_axis, self.y_axis, spacing=4))
+        fields = [part for side in SIDES for part in (plain_label(f" G{side}"), self.dimensions[side])]
+        self._scree_controls = framed(row(*fields, spacing=4))
+        self._map_tools = framed(row(self.outlines, self.pan, self.fit, spacing=0))
+        top = row(self.stage, self._map_controls, self._scree_controls, STRETCH, self.export, spacing=4)
+        bottom = row(self.caption, self.add_queries, self._map_tools, grow=self.caption)
+        bottom.insertStretch(1, 0)
+        self.set_contents(column(top, self.figure, bottom, self.banner, spacing=4, grow=self.figure))
+
+        self.stage.activated.connect(self._stage_chosen)
+        self.x_axis.activated.connect(self._draw_afresh)
+        self.y_axis.activated.connect(self._draw_afresh)
+        self.colour.activated.connect(self._recolour)
+        self.outlines.toggled.connect(self._recolour)
+
+    def show_result(self, result: Result) -> None:
+        self.figure.describe = partial(describe_vertex, result)
+        columns = dict.fromkeys((*result.g1.attributes, *result.g2.attributes))
+        plain = [(f"By {kind}", (kind, "")) for kind in ("graph", "cluster", "status")]
+        _offer(self.colour, [*plain, *((f"By “{name}”", ("attribute", name)) for name in columns)], 0)
+        self._stage_chosen()
+
+    def show_settings(self, result: Result) -> None:
+        settings, run = self.document.settings, result.spectral
+        for side, given, embedding in ((1, settings.d1, run.embedding1), (2, settings.d2, run.embedding2)):
+            field = self.dimensions[1 if side == 1 else 2]
+            field.show_setting(given, embedding.dimension if embedding.automatic else None)
+        for choice, least, usual in (
+            (self.stage, 112, 150),
+            (self.colour, 96, 150),
+            (self.x_axis, 66, 90),
+            (self.y_axis, 66, 90),
+        ):
+            choice.setFixedWidth(
+                self.fontMetrics().averageCharWidth() * (least if self.compact else usual) // 6
+            )
+        if self.document.queries != self._drawn_queries:
+            self._draw(keep_view=True)
+
+    def show_selection(self, selected: Mapping[Side, np.ndarray]) -> None:
+        super().show_selection(selected)
+        self._offer_to_add()
+
+    def _offer_to_add(self) -> None:
+        new = len(set(self.document.selection.g1).difference(self.document.queries))
+        self.add_queries.setText(
+            f"Add {new:,} of interest"
+            if self.compact
+            else f"Add {counted(new, 'vertex', 'vertices')} of interest"
+        )
+        self.add_queries.setVisible(new > 0 and self.stage.value() != "scree")
+
+    def _dimension_field(self, side: Side) -> AutoNumber:
+        field = AutoNumber(500)
+        field.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto (88)") + 38)
+        field.setAccessibleName(f"Dimensions of G{side}")
+        field.setToolTip(
+            plain_tip(f"How many dimensions of G{side} to keep (d{side}). Clear it for automatic.")
+        )
+        field.valueChanged.connect(lambda: self._pick_dimension(side, field.setting()))
+        return field
+
+    def _pick_dimension(self, side: Side, dimension: float | None) -> None:
+        changes: dict[str, Any] = {f"d{side}": dimension}
+        self.document.edit_settings(f"Pick dimensions of G{side}", rerun=True, **changes)
+
+    def _stage_chosen(self) -> None:
+        if self.result is None:
+            return
+        run, stage = self.result.spectral, self.stage.value()
+        count = max(run.embedding1.dimension, run.embedding2.dimension if stage == "before" else 0)
+        for choice, arrow, first in ((self.x_axis, "↔", 0), (self.y_axis, "↕", 1)):
+            options = [(f"{arrow} {dimension + 1}", dimension) for dimension in range(count)]
+            _offer(choice, [*options, (f"{arrow} Neighbours", NEIGHBOURS)], first, keep=choice.count() > 2)
+        self._map_controls.setVisible(stage != "scree")
+        self._map_tools.setVisible(stage != "scree")
+        self._scree_controls.setVisible(stage == "scree")
+        self.figure.title = STAGES[stage][1]
+        self.set_caption(*embedding_caption(self.result, stage))
+        self._draw_afresh()
+
+    def _draw_afresh(self) -> None:
+        self._draw(keep_view=False)
+
+    def _recolour(self) -> None:
+        self._draw(keep_view=True)
+
+    def _draw(self, keep_view: bool) -> None:
+        if self.result is None or self.result is not self.document.result:
+            return
+        self._drawn_queries = self.document.queries
+        self._offer_to_add()
+        if self.stage.value() == "scree":
+            self.figure.set_drawing(ScreeDrawing(self.result, self._pick_dimension))
+            return
+        choices = (choice.value() for choice in (self.stage, self.x_axis, self.y_axis, self.colour))
+        stage, x, y, colour = choices
+        drawing = EmbeddingDrawing(
+            self.result, stage, x, y, colour, self.outlines.isChecked(), self._drawn_queries
+        )
+        self.figure.set_drawing(drawing, keep_view=keep_view)
+
+
+def _choice(name: str, tip: str) -> Choice:
+    choice = Choice()
+    choice.setAccessibleName(name)
+    choice.setToolTip(plain_tip(tip))
+    return choice
+
+
+def _offer(choice: Choice, options: list[tuple[str, Any]], usual: int, keep: bool = True) -> None:
+    """Refill a list, keeping the user's choice if it is still on offer."""
+    before = choice.value()
+    choice.set_options(options)
+    choice.set_value(before if keep else None)
+    if choice.currentIndex() < 0:
+        choice.setCurrentIndex(usual)
+    choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)

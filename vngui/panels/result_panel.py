@@ -1,0 +1,277 @@
+"""What the embedding, blocks and trimming panels share: their empty and stale states, and lazy redrawing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QLayout, QSplitter, QStackedLayout, QTableView, QToolButton, QWidget
+
+from vncore.nominations import STATUSES
+from vngui import theme
+from vngui.document import Document
+from vngui.plots.export import ask_and_save_figure
+from vngui.plots.figure import Figure
+from vngui.plots.scatter import HELP, VertexFigure
+from vngui.state import Side
+from vngui.widgets.building import STRETCH, button, column, framed, icon, row
+from vngui.widgets.text import counted, plain_label, plain_tip
+
+if TYPE_CHECKING:
+    from vncore.result import Result
+
+COMPACT_BELOW = QSize(640, 360)
+STALE = "Out of date: the settings have changed since this run."
+STATUS_WORDS = dict(zip(STATUSES, ("Kept", "Trimmed", "Re-admitted"), strict=True))
+
+
+def describe_vertex(result: Result, side: Side, vertex: int) -> str:
+    """A vertex's name, and below it what is known about it."""
+    graph = result.g1 if side == 1 else result.g2
+    facts = [f"G{side}", counted(int(graph.degrees[vertex]), "neighbour")]
+    if side == 2:
+        facts.append(STATUS_WORDS[STATUSES[result.status[vertex]]].lower())
+    values = [f"{column}: {values[vertex]}" for column, values in graph.attributes.items() if values[vertex]]
+    return "\n".join([graph.names[vertex].replace("\n", " "), " · ".join(facts), *values[:4]])
+
+
+def tool(icon_name: str, name: str, tip: str, clicked: Callable[[], object] | None = None) -> QToolButton:
+    """A button with an icon only. Without `clicked` it is a switch."""
+    made = QToolButton()
+    made.setIcon(icon(icon_name))
+    made.setText(name)
+    made.setToolTip(plain_tip(tip))
+    made.setCheckable(clicked is None)
+    if clicked is not None:
+        made.clicked.connect(lambda: clicked())
+    return made
+
+
+def view_tools(figure: VertexFigure) -> tuple[QToolButton, QToolButton]:
+    pan = tool("pan", "Pan", f"Make dragging move the plot instead of selecting.\n\n{HELP}")
+    pan.toggled.connect(figure.set_drag_pans)
+    return pan, tool("fit", "Show everything", f"Show everything.\n\n{HELP}", figure.fit)
+
+
+def side_by_side(main: QWidget, side: QWidget, side_width: int) -> QSplitter:
+    splitter = QSplitter(childrenCollapsible=False)
+    for part in (main, side):
+        splitter.addWidget(part)
+    splitter.setStretchFactor(0, 3)
+    splitter.setStretchFactor(1, 1)
+    splitter.setSizes([700 - side_width, side_width])
+    return splitter
+
+
+def tidy_table(table: QTableView, name: str) -> None:
+    """Whole rows, no grid, and a Tab key that leaves the table."""
+    table.setAccessibleName(name)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setMinimumHeight(60)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 9)
+    table.horizontalHeader().setHighlightSections(False)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+
+
+class Message(QWidget):
+    """Says why there is nothing to show, and offers the way forward."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading = plain_label(role="heading", wrap=True)
+        self.body = plain_label(role="muted", wrap=True)
+        self._act: Callable[[], object] = lambda: None
+        self.action = button("", lambda: self._act())
+        for label in (self.heading, self.body):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        text = framed(
+            column(STRETCH, self.heading, self.body, row(STRETCH, self.action, STRETCH), STRETCH, spacing=8)
+        )
+        text.setMaximumWidth(440)
+        card = row(STRETCH, text, STRETCH, margin=8)
+        card.setStretchFactor(text, 100)
+        self.setLayout(column(framed(card, "card")))
+
+    def say(self, heading: str, body: str, action: tuple[str, Callable[[], object]] | None = None) -> None:
+        self.heading.setText(heading)
+        self.body.setText(body)
+        self.action.setVisible(action is not None)
+        if action is not None:
+            self.action.setText(action[0])
+            self._act = action[1]
+
+
+class Switcher(QWidget):
+    """Buttons that pick one part of a panel when there is no room for them all."""
+
+    def __init__(self, parts: Mapping[str, QWidget], *, holder: QWidget | None = None) -> None:
+        super().__init__()
+        self._parts = parts
+        self._holder = holder  # contains every part but the first
+        self._active = False
+        self.buttons = {name: QToolButton(text=name, checkable=True, autoExclusive=True) for name in parts}
+        self.setLayout(row(*self.buttons.values(), spacing=0))
+        next(iter(self.buttons.values())).setChecked(True)
+        for each in self.buttons.values():
+            theme.set_role(each, "segment")
+            each.toggled.connect(self._show_parts)
+
+    def set_active(self, active: bool) -> None:
+        self._active = active
+        self.setVisible(active)
+        self._show_parts()
+
+    def _show_parts(self) -> None:
+        shown = [not self._active or each.isChecked() for each in self.buttons.values()]
+        for part, visible in sorted(zip(self._parts.values(), shown, strict=True), key=lambda pair: pair[1]):
+            part.setVisible(visible)
+        if self._holder is not None:
+            self._holder.setVisible(any(shown[1:]))
+
+
+class ResultPanel(QWidget):
+    """A panel that shows the document's result, and does no work while hidden.
+
+    Subclasses call `set_contents`, and fill in `show_result` and the hooks after it.
+    """
+
+    purpose = ""  # completes the empty state
+    figure_name = ""
+    figure: Figure
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.result: Result | None = None  # the one on show
+        self.compact = False
+        self.message = Message()
+        self.caption = plain_label(role="muted", wrap=True)
+        self.warning = plain_label(wrap=True)
+        self.rerun = button("Run again", document.run, "primary")
+        self.banner = framed(row(self.warning, self.rerun, grow=self.warning), "warning")
+        self.banner.layout().setContentsMargins(8, 3, 3, 3)  # type: ignore[union-attr]
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(framed(column(self.message, margin=6)))
+        self._selection_outdated = True
+        # One update for a burst of signals, in a turn of the event loop apart from the other panels'.
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self._update)
+        document.result_changed.connect(self._schedule)
+        document.status_changed.connect(self._schedule)
+        document.queries_changed.connect(self._schedule)
+        document.selection_changed.connect(self._selection_changed)
+
+    def set_contents(self, layout: QLayout) -> None:
+        layout.setContentsMargins(6, 4, 6, 4)
+        self._pages.addWidget(framed(layout))
+        if isinstance(self.figure, VertexFigure):
+            self.figure.picked.connect(self.select)
+
+    def show_result(self, result: Result) -> None:
+        """Fill the panel from a new result."""
+        raise NotImplementedError
+
+    def show_settings(self, result: Result) -> None:
+        """Follow a change of the document's settings, or of the panel's size class."""
+
+    def show_selection(self, selected: Mapping[Side, np.ndarray]) -> None:
+        if isinstance(self.figure, VertexFigure):
+            self.figure.set_selection(selected)
+
+    def stale_text(self) -> str:
+        return STALE
+
+    def has_contents(self) -> bool:
+        """False to show `message` instead."""
+        return self.result is not None
+
+    def set_caption(self, text: str, technical: str = "") -> None:
+        self.caption.setText(text)
+        self.caption.setToolTip(plain_tip(technical))
+
+    def select(self, picked: Mapping[Side, np.ndarray], adds: bool = False) -> None:
+        """Make these vertices of the result on show the document's selection."""
+        if self.result is None:
+            return
+        old, chosen = self.document.selection, []
+        for graph, vertices, before in (
+            (self.result.g1, picked.get(1), old.g1),
+            (self.result.g2, picked.get(2), old.g2),
+        ):
+            names = [] if vertices is None else [graph.names[vertex] for vertex in vertices.tolist()]
+            chosen.append(dict.fromkeys((*before, *names)) if adds else names)
+        self.document.select(*chosen)
+
+    def export_figure(self) -> None:
+        self._catch_up()
+        if not self.has_contents():
+            self.document.notify("This panel has no figure to export yet.")
+            return
+        self.figure.note = " ".join([self.stale_text()] * self.document.stale + [self.caption.text()])
+        if path := ask_and_save_figure(self, self.figure, self.figure_name):
+            self.document.notify(f"Saved {path.name}")
+
+    def sizeHint(self) -> QSize:
+        return QSize(700, 480)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._catch_up()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        compact = self.width() < COMPACT_BELOW.width() or self.height() < COMPACT_BELOW.height()
+        if compact != self.compact:
+            self.compact = compact
+            self._schedule()
+
+    def _schedule(self) -> None:
+        self._timer.start()
+
+    def _selection_changed(self) -> None:
+        self._selection_outdated = True
+        self._schedule()
+
+    def _update(self) -> None:
+        if self.isVisible():
+            self._catch_up()
+        elif self.result is not None and self.document.result is None:
+            self.result = None
+            self.figure.set_drawing(None)
+
+    def _catch_up(self) -> None:
+        document, result = self.document, self.document.result
+        fresh, self.result = result is not self.result, result
+        if result is None:
+            self.figure.set_drawing(None)
+            self._say_why_empty()
+            self._pages.setCurrentIndex(0)
+            return
+        if fresh:
+            self.show_result(result)
+        self.show_settings(result)
+        if fresh or self._selection_outdated:
+            self._selection_outdated = False
+            selection = document.selection
+            self.show_selection({1: result.g1.positions(selection.g1), 2: result.g2.positions(selection.g2)})
+        self.warning.setText(
+            "Out of date: the new run is under way…" if document.running else self.stale_text()
+        )
+        self.rerun.setEnabled(not document.running)
+        self.banner.setVisible(document.stale)
+        self.caption.setVisible(not (self.compact and document.stale))
+        self._pages.setCurrentIndex(int(self.has_contents()))
+
+    def _say_why_empty(self) -> None:
+        if self.document.running:
+            self.message.say("Working on it…", self.purpose)
+        elif self.document.can_run:
+            self.message.say("Ready to run", self.purpose, ("Run", self.document.run))
+        else:
+            self.message.say("Load two networks to begin", self.purpose)

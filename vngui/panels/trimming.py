@@ -1,0 +1,243 @@
+"""The trimming preview: what goes at each stage and why, and the user's say in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QButtonGroup, QMenu, QStackedWidget
+
+from vncore.io import write_graph, write_table
+from vncore.nominations import TRIMMED
+from vncore.progress import Progress, ProgressCallback
+from vncore.summaries import StageName, TrimStage, trim_stages
+from vngui.document import Document
+from vngui.panels.result_panel import (
+    STALE,
+    Message,
+    ResultPanel,
+    Switcher,
+    describe_vertex,
+    side_by_side,
+    tool,
+    view_tools,
+)
+from vngui.panels.trimming_controls import ReachSlider, StageCard
+from vngui.panels.trimming_drawing import STAGE_WORDS, TrimDrawing, reason, stage_caption
+from vngui.panels.trimming_list import TrimList
+from vngui.plots.export import TABLE_FILTERS, ask_for_path
+from vngui.plots.scatter import VertexFigure
+from vngui.state import Side
+from vngui.widgets.building import STRETCH, button, column, row
+from vngui.widgets.text import counted, plain_label
+
+if TYPE_CHECKING:
+    from vncore.result import Result
+
+
+def contamination_rows(result: Result) -> list[tuple[str, int, str]]:
+    """Each suspect's name, number of neighbours and the reason, by name."""
+    vertices = np.flatnonzero(result.status == TRIMMED).tolist()
+    return sorted((result.g2.names[v], int(result.g2.degrees[v]), reason(result, v)) for v in vertices)
+
+
+class TrimmingPanel(ResultPanel):
+    purpose = "After a run, this shows which vertices of G2 look planted, and why."
+    figure_name = "trimming"
+    figure: VertexFigure
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.figure = VertexFigure()
+        self.figure.canvas.setAccessibleName("Map of G2, coloured by what is trimmed")
+        self._stages: dict[StageName, TrimStage] = {}
+        self._preview: float | None = None
+        self._forced: tuple[set[str], set[str]] = (set(), set())
+        self.cards = {name: StageCard(words) for name, words in STAGE_WORDS.items()}
+        self._card_group = QButtonGroup(self)
+        for card in self.cards.values():
+            self._card_group.addButton(card)
+        self.cards["outcome"].setChecked(True)
+        self.reach = ReachSlider()
+        self.list = TrimList()
+        self.list.model.pending = self._pending
+        self.unused = Message()
+        self.selected = plain_label(role="muted")
+        self.keep = button("Keep", partial(self._force, True), tip="Force the selected vertices of G2 in.")
+        self.trim = button("Trim", partial(self._force, False), tip="Force the selected vertices of G2 out.")
+        self.release = button(
+            "Auto", partial(self._force, None), tip="Let the method decide on the selected vertices."
+        )
+        self.export = tool(
+            "export", "Export", "Export the cleaned G2, the suspects or this figure.", lambda: None
+        )
+        self.export.setMenu(menu := QMenu(self.export))
+        self.export.setPopupMode(self.export.ToolButtonPopupMode.InstantPopup)
+        menu.addAction("Cleaned G2…", self.export_cleaned)
+        menu.addAction("Suspected contamination…", self.export_contamination)
+        menu.addAction("Figure…", self.export_figure)
+        self.pan, self.fit = view_tools(self.figure)
+        self.switcher = Switcher({"Plot": self.figure, "List": self.list})
+
+        self._body = QStackedWidget()
+        self._body.addWidget(side_by_side(self.figure, self.list, 330))
+        self._body.addWidget(self.unused)
+        top = row(*self.cards.values(), spacing=4)
+        top.addStretch(0)
+        top.addWidget(self.export)
+        tools = row(self.pan, self.fit, spacing=0)
+        bottom = row(
+            self.switcher, tools, STRETCH, self.selected, self.keep, self.trim, self.release, spacing=4
+        )
+        self.set_contents(
+            column(top, self.reach, self._body, self.caption, bottom, self.banner, spacing=4, grow=self._body)
+        )
+
+        self._card_group.buttonToggled.connect(lambda _, checked: checked and self._show_stage())
+        self.reach.moved.connect(self._set_penalty)
+        self.list.chosen.connect(lambda vertices: self.select({2: vertices}))
+
+    def show_result(self, result: Result) -> None:
+        self.figure.describe = partial(self._describe, result)
+        self._preview = self._wanted_preview(result)
+        self._restage(result)
+
+    def show_settings(self, result: Result) -> None:
+        settings = self.document.settings
+        self.switcher.set_active(self.compact)
+        if result.spectral.diffuse:
+            self.reach.show_penalty(result.spectral.diffuse, settings.penalty)
+        if (preview := self._wanted_preview(result)) != self._preview:
+            self._preview = preview
+            self._restage(result, keep_view=True)
+            self.cards["diffuse"].setChecked(True)
+        if "diffuse" not in self._stages:
+            self._offer_diffuse(result)
+        self._forced = set(settings.force_keep), set(settings.force_trim)
+        self.list.table.viewport().update()
+        self._enable_forcing()
+
+    def show_selection(self, selected: Mapping[Side, np.ndarray]) -> None:
+        super().show_selection(selected)
+        self.list.show_selection(selected[2])
+
+    def stale_text(self) -> str:
+        if self._preview is None or self.result is None:
+            return STALE
+        now, before = (
+            int(stage.removed.sum()) for stage in (self._stages["diffuse"], trim_stages(self.result)[0])
+        )
+        return f"Preview: about {counted(now, 'stray')} at this reach, against {before:,} in the run."
+
+    def export_cleaned(self) -> None:
+        def write(result: Result, path: Path, progress: ProgressCallback) -> None:
+            write_graph(path, result.cleaned_g2(), Progress(progress, "Writing"))
+
+        self._export("the cleaned G2", "g2-cleaned", write)
+
+    def export_contamination(self) -> None:
+        def write(result: Result, path: Path, progress: ProgressCallback) -> None:
+            write_table(path, ("vertex", "neighbours", "reason"), contamination_rows(result))
+
+        self._export("the suspected contamination", "suspected-contamination", write)
+
+    def _export(self, what: str, name: str, write: Callable[[Result, Path, ProgressCallback], None]) -> None:
+        document, result = self.document, self.document.result
+        if result is None:
+            document.notify("There is nothing to export until you run.")
+            return
+        age = ", from the out-of-date run" * document.stale
+        if path := ask_for_path(self, f"Export {what}{age}", name, TABLE_FILTERS):
+            document.jobs.start(
+                f"Exporting {what}",
+                partial(write, result, path),
+                lambda _: document.notify(f"Saved {path.name}{age}"),
+                essential=True,
+            )
+
+    def _wanted_preview(self, result: Result) -> float | None:
+        penalty = self.document.settings.penalty
+        return penalty if result.spectral.diffuse and penalty != result.settings.penalty else None
+
+    def _restage(self, result: Result, keep_view: bool = False) -> None:
+        self._stages = {stage.name: stage for stage in trim_stages(result, self._preview)}
+        for name, card in self.cards.items():
+            card.show_stage(self._stages.get(name), preview=name == "diffuse" and self._preview is not None)
+            card.setVisible(name in self._stages or name == "diffuse")
+        if self.cards[self._current()].isHidden():
+            self.cards["outcome"].setChecked(True)
+        else:
+            self._show_stage(keep_view)
+
+    def _current(self) -> StageName:
+        return next(name for name, card in self.cards.items() if card.isChecked())
+
+    def _show_stage(self, keep_view: bool = False) -> None:
+        name = self._current()
+        stage, result = self._stages.get(name), self.result
+        self._body.setCurrentIndex(int(stage is None))
+        self.reach.setVisible(name == "diffuse" and stage is not None)
+        for control in (self.switcher, self.pan, self.fit):
+            control.setEnabled(stage is not None)
+        if result is None:
+            return
+        shown = stage or self._stages["outcome"]
+        previewing = shown.name == "diffuse" and self._preview is not None
+        caption = "A preview around the last run's centres, which move a little when you run again."
+        self.set_caption(
+            caption if previewing else stage_caption(result, shown), STAGE_WORDS[shown.name].technical
+        )
+        self.figure.title = (
+            f"Trimming of G2: {STAGE_WORDS[shown.name].name.lower()}" + " (preview)" * previewing
+        )
+        self.figure.set_drawing(TrimDrawing(result, shown, self._preview), keep_view=keep_view)
+        self.list.show_stage(result, shown)
+
+    def _offer_diffuse(self, result: Result) -> None:
+        trim = "two-stage" if result.spectral.model else "diffuse"
+        act = partial(self.document.edit_settings, "Trim strays", trim=trim, rerun=True)
+        body = "Strays lie far from every cluster, as randomly wired vertices do."
+        self.unused.say("This run did not look for strays", body, ("Trim strays and run again", act))
+        self.unused.action.setEnabled(not self.document.running)
+
+    def _describe(self, result: Result, side: Side, vertex: int) -> str:
+        return f"{describe_vertex(result, side, vertex)}\n{reason(result, vertex)}".rstrip()
+
+    def _pending(self, vertex: int) -> tuple[str, str] | None:
+        """The outcome and the reason, for a vertex that the next run will treat differently."""
+        if self.result is None or not self.document.stale:
+            return None
+        name, (keep, trim), ran = self.result.g2.names[vertex], self._forced, self.result.settings
+        if name in keep and name not in ran.force_keep:
+            return "To keep", "Forced in by you; run again to apply"
+        if name in trim and name not in ran.force_trim:
+            return "To trim", "Forced out by you; run again to apply"
+        if (
+            self._preview is not None
+            and self._current() == "diffuse"
+            and self._stages["diffuse"].removed[vertex]
+        ):
+            return "Preview", "Beyond this reach"
+        return None
+
+    def _set_penalty(self, penalty: float | None) -> None:
+        self.document.edit_settings("Change reach", penalty=penalty, merge=True)
+
+    def _enable_forcing(self) -> None:
+        names, (keep, trim) = self.document.selection.g2, self._forced
+        hint = "" if self.compact else "Select vertices to overrule the trim"
+        self.selected.setText(f"{len(names):,} selected" if names else hint)
+        self.keep.setEnabled(not keep.issuperset(names))
+        self.trim.setEnabled(not trim.issuperset(names))
+        self.release.setEnabled(not (keep.isdisjoint(names) and trim.isdisjoint(names)))
+
+    def _force(self, keep: bool | None) -> None:
+        names, settings = set(self.document.selection.g2), self.document.settings
+        kept, trimmed = set(settings.force_keep) - names, set(settings.force_trim) - names
+        if keep is not None:
+            (kept if keep else trimmed).update(names)
+        text = {True: "Force vertices in", False: "Force vertices out", None: "Stop forcing vertices"}[keep]
+        self.document.edit_settings(text, force_keep=kept, force_trim=trimmed)

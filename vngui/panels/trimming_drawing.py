@@ -1,0 +1,170 @@
+"""Each stage of the trim in words and as a plot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+
+from vncore import summaries
+from vncore.nominations import READMITTED, STATUSES, TRIMMED
+from vncore.spectral.results import DiffuseTrim, RemovedBy
+from vncore.summaries import StageName, TrimStage
+from vngui.panels.embedding_drawing import Palette, groups_of, outline_clusters, plane
+from vngui.plots.figure import Figure
+from vngui.plots.legend import Entry
+from vngui.plots.plot import Plot, pen, translucent
+from vngui.plots.scatter import VertexFigure
+from vngui.widgets.text import counted
+
+if TYPE_CHECKING:
+    from vncore.result import Result
+
+
+class StageWords(NamedTuple):
+    name: str
+    technical: str
+
+
+STAGE_WORDS: dict[StageName, StageWords] = {
+    "diffuse": StageWords(
+        "Strays", "Diffuse trimming: robust K-means drops what lies beyond λ from every centre."
+    ),
+    "model": StageWords(
+        "Odd blocks", "Model trimming: the blocks of G2 that match no block of G1 are dropped."
+    ),
+    "degree": StageWords(
+        "Extremes", "Degree trimming: shares of the lowest and highest degrees, chosen by modularity."
+    ),
+    "user": StageWords("By you", "Vertices that you forced in or out, whatever the method says."),
+    "edges": StageWords(
+        "Tie check", "The refinement re-admits what fits the alignment, and trims what matches nothing."
+    ),
+    "outcome": StageWords("In all", "The final word: the suspected contamination."),
+}
+
+
+def stage_labels(stage: TrimStage) -> tuple[str, str, str]:
+    """What to call the vertices that the stage left alone, removed and restored."""
+    if stage.name == "user":
+        return "Automatic", "Forced out", "Forced in"
+    if stage.name == "edges":
+        return "Unchanged", "Trimmed here", "Re-admitted"
+    if stage.advisory:
+        return "Not flagged", "Flagged", ""
+    return ("Kept", "Trimmed", "Re-admitted") if stage.name == "outcome" else ("Passed", "Trimmed here", "")
+
+
+def stage_caption(result: Result, stage: TrimStage) -> str:
+    removed, restored, run = int(stage.removed.sum()), int(stage.restored.sum()), result.spectral
+    some = counted(removed, "vertex", "vertices")
+    if stage.name == "outcome":
+        total = result.g2.vertex_count
+        text = f"Suspected contamination: {removed:,} of the {total:,} vertices of G2."
+        if result.verdict and result.verdict.level == "none":
+            return f"{text} This run found no reliable match, so do not act on it."
+        if result.refinement and not result.refinement.used_trim:
+            return f"{text} The ties alone decided; earlier stages are for information."
+        return f"{text} They stay in the lists, marked." if removed else text
+    if stage.name == "user":
+        return f"You forced {some} out and {restored:,} in."
+    if stage.name == "edges":
+        return f"Comparing ties one by one trimmed {some} with no counterpart, and re-admitted {restored:,}."
+    if stage.name == "degree" and run.degree:
+        text = f"{some} in the {run.degree.low:.0%} with fewest or the {run.degree.high:.0%} with most neighbours."
+    elif stage.name == "model":
+        text = f"{some} in blocks that match no block of G1."
+    else:
+        text = f"{some} beyond the reach of every cluster's centre."
+    return f"Flagged for information only: {text}" if stage.advisory else f"Trimmed: {text}"
+
+
+def reason(result: Result, vertex: int) -> str:
+    """Why a vertex of G2 ended up as it did."""
+    run, name, status = result.spectral, result.g2.names[vertex], result.status[vertex]
+    by = run.removed_by[vertex]
+    if by == RemovedBy.USER:
+        return "Forced out by you"
+    if name in result.settings.force_keep:
+        return "Forced in by you"
+    if by == RemovedBy.NOTHING:
+        return "Its ties match no vertex of G1" if status == TRIMMED else ""
+    if by == RemovedBy.DIFFUSE:
+        flag = "Far from every cluster"
+    elif by == RemovedBy.MODEL and run.blocks2 is not None:
+        flag = f"In unmatched block {run.blocks2[vertex] + 1}"
+    else:
+        flag = "Few neighbours" if by == RemovedBy.LOW_DEGREE else "Many neighbours"
+    if status != TRIMMED:
+        return f"{flag}, but its ties fit" if status == READMITTED else f"{flag}, but not trimmed for it"
+    return f"{flag}; its ties match none" if result.refinement else flag
+
+
+@dataclass(frozen=True, eq=False)
+class TrimDrawing:
+    result: Result
+    stage: TrimStage
+    penalty: float | None = None  # the previewed lambda
+
+    def __call__(self, figure: VertexFigure) -> None:
+        run, degrees, stage, look = self.result.spectral, self.result.g2.degrees, self.stage, figure.look
+        places = np.where(stage.removed, 1, np.where(stage.restored, 2, 0))
+        colours = [look.status(status) for status in STATUSES]
+        if stage.name in ("user", "edges"):
+            colours[0] = look.outline
+        positions, whole = run.embedding2.positions, ""
+        if stage.name == "diffuse" and run.diffuse:
+            positions = run.diffuse.points
+        elif stage.name == "model" and run.model:
+            positions = np.zeros((len(places), run.model.embedding.dimension))
+            positions[run.model.vertices] = run.model.embedding.positions
+            places = np.where(np.isin(np.arange(len(places)), run.model.vertices), places, -1)
+        points, x_label, y_label = plane(positions, degrees)
+        if stage.name == "degree":
+            points = np.column_stack([np.argsort(np.argsort(degrees, kind="stable")) + 1.0, degrees])
+            x_label, y_label, whole = "Vertices, from fewest to most neighbours", "Neighbours", "xy"
+
+        diffuse = run.diffuse if stage.name == "diffuse" else None
+        plot, *others = figure.grid(Plot, 2, _map_and_histogram) if diffuse else figure.grid(Plot, 1)
+        groups = groups_of(Palette(places, stage_labels(stage), colours), 2, points)
+        figure.scatter(plot, groups, x_label, y_label, whole)
+        if diffuse:
+            self._draw_reach(figure, plot, others[0], diffuse)
+        elif stage.name == "model" and run.model and run.blocks2 is not None:
+            outline_clusters(
+                plot, points, run.blocks2, [str(n + 1) for n in range(run.model.clustering.count)]
+            )
+
+    def _draw_reach(self, figure: Figure, plot: Plot, histogram: Plot, diffuse: DiffuseTrim) -> None:
+        look, penalty, dimension = figure.look, self.penalty or diffuse.penalty, diffuse.centres.shape[1]
+        if dimension > 1:
+            plot.add(
+                pg.ScatterPlotItem(*diffuse.centres[:, :2].T, symbol="+", size=12, brush=look.text, pen=None),
+                10,
+            )
+        if dimension == 2:  # In more dimensions, a circle would enclose points that are out of reach.
+            for centre in diffuse.centres:
+                plot.line(
+                    *(centre + penalty * summaries.circle()).T,
+                    pen(translucent(look.text, 0.6), dashed=True),
+                    10,
+                )
+        farthest = max(float(diffuse.distances.max()), diffuse.penalty)
+        edges = np.histogram_bin_edges(diffuse.distances, 36, (0, farthest))
+        everyone, gone = (
+            np.histogram(diffuse.distances[part], edges)[0] for part in (..., self.stage.removed)
+        )
+        histogram.set_axes("Distance to centre", "Vertices", (0, farthest), (0, everyone.max()), whole="y")
+        histogram.bars(edges[:-1], edges[1:], everyone, look.status("trimmed"))
+        histogram.bars(edges[:-1], edges[1:], everyone - gone, look.status("kept"))
+        histogram.rule(penalty, look.text)
+        extras = [Entry("Centre", look.text, "+")] * (dimension > 1) + [Entry("Reach", look.text, "dashes")]
+        figure.legend.set_entries([*figure.legend.entries, *extras])
+
+
+def _map_and_histogram(width: int, height: int) -> list[tuple[float, float, float, float]]:
+    if width > 1.6 * height:
+        return [(0, 0, 0.56, 1), (0.56, 0, 0.44, 1)]
+    return [(0, 0, 1, 0.68), (0, 0.68, 1, 0.32)]

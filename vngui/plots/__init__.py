@@ -1,0 +1,1 @@
+"""Plot parts shared by the panels. Importing any of them loads pyqtgraph and numpy."""
