@@ -7,6 +7,8 @@ import gzip
 import io
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -36,20 +38,27 @@ _BYTE_ORDER_MARKS = (
 _BINARY = "It is not a text file or a workbook. Export the data as CSV, or choose another file."
 
 
-def read_bytes(path: Path, reading: Reading) -> bytes:
-    """The file's content, unpacked if it is gzipped. A preview takes only the start of a text."""
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The file, for reading. What the system refuses becomes an `InputError`."""
     try:
         if path.is_dir():
             raise InputError("It is a folder. Choose a file inside it.")
-        limits.check(path.stat().st_size, limits.FILE_BYTES, "bytes")
         with path.open("rb") as file:
-            data = _drain(file, reading)
+            yield file
     except FileNotFoundError:
         raise InputError(f"There is no such file in {path.absolute().parent}. Check the name.") from None
     except OSError as error:
         raise InputError(
             f"{error.strerror}. Check that you may open it, and that it is not in use."
         ) from None
+
+
+def read_bytes(path: Path, reading: Reading) -> bytes:
+    """The file's content, unpacked if it is gzipped. A preview takes only the start of a text."""
+    with opened(path) as file:
+        limits.check(path.stat().st_size, limits.FILE_BYTES, "bytes")
+        data = _drain(file, reading)
     if data.startswith(_GZIP_MARK):
         try:
             data = _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), reading, packed=len(data))

@@ -1,0 +1,50 @@
+"""What a session holds. The file stores these fields by name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from vncore.graph import Graph
+from vncore.io.options import ImportOptions
+from vncore.io.results import ImportSummary, LoadedGraph
+from vncore.result import Result
+from vncore.settings import Pair, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class SessionGraph:
+    """A graph and where it came from. One that was not read from a file has no options or summary."""
+
+    graph: Graph
+    source: str = ""
+    options: ImportOptions | None = None
+    summary: ImportSummary | None = None
+
+    @classmethod
+    def of(cls, loaded: LoadedGraph) -> SessionGraph:
+        return cls(loaded.graph, loaded.source, loaded.options, loaded.summary)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Session:
+    """One analysis, at any point in its life.
+
+    Attributes
+    ----------
+    queries
+        The vertices of interest.
+    result
+        The last run. It has its own settings and graphs, which differ from the session's once it is stale.
+    view
+        The window's layout and state: anything that JSON can hold.
+    """
+
+    g1: SessionGraph | None = None
+    g2: SessionGraph | None = None
+    settings: Settings = field(default_factory=Settings)
+    queries: tuple[str, ...] = ()
+    truth: tuple[Pair, ...] = ()
+    result: Result | None = None
+    view: Mapping[str, Any] = field(default_factory=dict)
