@@ -113,7 +113,6 @@ def _branch_and_bound(
         parents, partners = np.divmod(alive, len(b2))
         pairings = np.column_stack([pairings[parents], partners])
         costs = costs[parents] + extra[parents, 0, partners]
-        added = 2 * (b1[block, block + 1 :, None] - b2[:, None, :]) ** 2
-        added[np.arange(len(b2)), :, np.arange(len(b2))] = np.inf
-        extra = extra[parents, 1:] + added[partners]
+        extra = extra[parents, 1:] + 2 * (b1[block, block + 1 :, None] - b2[partners, None, :]) ** 2
+        extra[np.arange(len(alive)), :, partners] = np.inf
     return pairings, costs, complete

@@ -39,6 +39,12 @@ def _about_blocks(run: SpectralRun, settings: Settings) -> Iterator[str]:
             f"G2 was given the fewest blocks allowed, as many as G1 has ({run.clustering1.count}), "
             "so no block was left over to trim."
         )
+    if (
+        run.clustering1.automatic
+        and run.clustering1.count == settings.k2
+        and run.trim not in ("degree", "none")
+    ):
+        yield f"G1 was allowed no more blocks than the {settings.k2} set for G2."
     if run.matching is None or settings.block_match is not None:
         return
     if run.matching.near_ties > 1:

@@ -6,6 +6,7 @@ and it reorthogonalises by matrix products, which is several times faster for th
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -17,7 +18,7 @@ from vncore.progress import SILENT, Progress
 TOLERANCE = 1e-3
 """Lanczos stops once every residual is this share of its eigenvalue."""
 _ZERO = 1e-5  # Eigenvalues below this share of the largest are rounding error.
-_STRIP_ENTRIES = 2_000_000  # Multiplied between two progress reports.
+_STRIP_ENTRIES = 1_000_000  # Multiplied between two progress reports.
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ def _block_lanczos(
     """Ritz values, vectors, residual norms and their `_select` positions."""
     n, width = matrix.shape[0], 4 if count <= 16 else 8
     limit = basis_limit // width * width
-    strips = _row_strips(matrix, progress)
+    strips = [_for_speed(strip) for strip in row_strips(matrix, progress)]
     basis = np.empty((limit, n), dtype=np.float32)
     projected = np.zeros((limit, limit))
     basis[:width] = _orthonormal(rng.standard_normal((width, n), dtype=np.float32), 0.0, rng)[0]
@@ -114,21 +115,20 @@ def _block_lanczos(
     return values, vectors, errors, chosen
 
 
-def _row_strips(matrix: sparse.csr_array, progress: Progress) -> list[np.ndarray | sparse.csr_array]:
-    """The matrix in single precision, cut across; a strip is dense where that multiplies faster."""
-    n = matrix.shape[0]
+def row_strips(matrix: sparse.csr_array, progress: Progress) -> Iterator[sparse.csr_array]:
+    """The matrix cut across into pieces that multiply quickly, with a progress report before each."""
     cuts = np.searchsorted(matrix.indptr, np.arange(_STRIP_ENTRIES, matrix.nnz, _STRIP_ENTRIES))
-    bounds = np.unique([0, *cuts, n])
-    strips = []
-    for start, stop in pairwise(bounds):
+    for start, stop in pairwise(np.unique([0, *cuts, matrix.shape[0]])):
         progress()
         entries = slice(matrix.indptr[start], matrix.indptr[stop])
-        pointers = matrix.indptr[start : stop + 1] - entries.start
-        strip = sparse.csr_array(
-            (matrix.data[entries].astype(np.float32), matrix.indices[entries], pointers), (stop - start, n)
-        )
-        strips.append(strip.toarray() if strip.nnz > 0.15 * n * (stop - start) else strip)
-    return strips
+        parts = matrix.data[entries], matrix.indices[entries], matrix.indptr[start : stop + 1] - entries.start
+        yield sparse.csr_array(parts, (stop - start, matrix.shape[1]))
+
+
+def _for_speed(strip: sparse.csr_array) -> np.ndarray | sparse.csr_array:
+    """In single precision, and dense where that multiplies faster."""
+    single = sparse.csr_array((strip.data.astype(np.float32), strip.indices, strip.indptr), strip.shape)
+    return single.toarray() if strip.nnz > 0.15 * strip.shape[0] * strip.shape[1] else single
 
 
 def _orthonormal(rows: np.ndarray, negligible: float, rng: np.random.Generator) -> tuple[np.ndarray, bool]:

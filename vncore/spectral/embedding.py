@@ -7,7 +7,7 @@ from scipy import sparse
 
 from vncore.graph import Graph
 from vncore.progress import SILENT, Progress
-from vncore.spectral.eigen import Spectrum, leading_eigenpairs
+from vncore.spectral.eigen import Spectrum, leading_eigenpairs, row_strips
 from vncore.spectral.results import Embedding
 
 SCREE_LENGTH = 50
@@ -25,7 +25,7 @@ def embed(
 ) -> Embedding:
     """Embed a graph in `dimension` dimensions, or when that is None in as many as the `elbow`-th elbow."""
     spectrum = leading_eigenpairs(graph.pattern, scree_length(graph.vertex_count, dimension), rng, progress)
-    return embed_spectrum(graph.pattern, spectrum, dimension, elbow)
+    return embed_spectrum(graph.pattern, spectrum, dimension, elbow, progress.part(1, 1))
 
 
 def scree_length(vertex_count: int, dimension: int | None) -> int:
@@ -34,7 +34,7 @@ def scree_length(vertex_count: int, dimension: int | None) -> int:
 
 
 def embed_spectrum(
-    matrix: sparse.csr_array, spectrum: Spectrum, dimension: int | None, elbow: int
+    matrix: sparse.csr_array, spectrum: Spectrum, dimension: int | None, elbow: int, progress: Progress
 ) -> Embedding:
     """The embedding given by the leading eigenpairs of a 0/1 matrix."""
     magnitudes = np.abs(spectrum.values[:SCREE_LENGTH])
@@ -42,7 +42,7 @@ def embed_spectrum(
     elbows = tuple(sorted({min(found, signal) for found in find_elbows(magnitudes, max(elbow, 3))}))
     chosen = dimension or elbows[min(elbow, len(elbows)) - 1]
     return Embedding(
-        project(matrix, spectrum, chosen),
+        project(matrix, spectrum, chosen, progress),
         spectrum.values,
         elbows,
         automatic=dimension is None,
@@ -54,7 +54,9 @@ def is_converged(spectrum: Spectrum, dimension: int) -> bool:
     return bool(spectrum.residuals[:dimension].max() < _ROUGH_RESIDUAL)
 
 
-def project(edges: sparse.csr_array, spectrum: Spectrum, dimension: int) -> np.ndarray:
+def project(
+    edges: sparse.csr_array, spectrum: Spectrum, dimension: int, progress: Progress = SILENT
+) -> np.ndarray:
     """Positions of vertices from their edges (one row each) to the vertices that `spectrum` describes.
 
     For those vertices themselves this is U |Λ|^½, and for others the least-squares extension of it.
@@ -62,7 +64,8 @@ def project(edges: sparse.csr_array, spectrum: Spectrum, dimension: int) -> np.n
     """
     values = spectrum.values[:dimension]
     scales = np.sign(values) / np.sqrt(np.where(values == 0, 1.0, np.abs(values)))
-    return np.asarray(edges @ (spectrum.vectors[:, :dimension] * scales))
+    basis = spectrum.vectors[:, :dimension] * scales
+    return np.vstack([strip @ basis for strip in row_strips(edges, progress)])
 
 
 def onto_sphere(positions: np.ndarray) -> np.ndarray:

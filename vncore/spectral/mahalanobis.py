@@ -17,16 +17,31 @@ def distances(run: SpectralRun, rows: np.ndarray, columns: np.ndarray | None = N
 
     Each is the larger of two Mahalanobis distances: one under each vertex's cluster covariance.
     """
-    if run not in _factors:  # Ranking asks for many batches of rows from one run.
-        _factors[run] = _factorise(run)
-    (own1, any1), (own2, any2) = _factors[run]
+    (own1, any1), (own2, any2) = _factors_of(run)
     if columns is not None:
         own2, any2 = own2[columns], any2[columns]
-    squares = own1[rows] @ any2.T
-    np.maximum(squares, any1[rows] @ own2.T, out=squares)
-    # Rounding keeps equal distances equal, however the products above were batched.
+    return _larger_root(own1[rows] @ any2.T, any1[rows] @ own2.T)
+
+
+def paired_distances(run: SpectralRun, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The distance from each of `rows` to the vertex in the same place of `columns`."""
+    (own1, any1), (own2, any2) = _factors_of(run)
+    return _larger_root(
+        np.einsum("ij,ij->i", own1[rows], any2[columns]), np.einsum("ij,ij->i", any1[rows], own2[columns])
+    )
+
+
+def _larger_root(squares: np.ndarray, others: np.ndarray) -> np.ndarray:
+    np.maximum(squares, others, out=squares)
+    # Rounding keeps equal distances equal, however their products were batched.
     np.maximum(squares, 0, out=squares).round(7, out=squares)
     return np.sqrt(squares, out=squares)
+
+
+def _factors_of(run: SpectralRun) -> tuple[_Factors, _Factors]:
+    if run not in _factors:  # Ranking asks for many batches of rows from one run.
+        _factors[run] = _factorise(run)
+    return _factors[run]
 
 
 def _factorise(run: SpectralRun) -> tuple[_Factors, _Factors]:

@@ -11,11 +11,11 @@ from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.progress import Progress
 from vncore.settings import Settings
-from vncore.spectral.blocks import block_matrix, override_match
+from vncore.spectral.blocks import block_matrix
 from vncore.spectral.caveats import list_caveats
+from vncore.spectral.checks import check_settings
 from vncore.spectral.kmeans import group_means, nearest_centre
 from vncore.spectral.results import (
-    Alignment,
     BlockMatching,
     Clustering,
     DegreeTrim,
@@ -25,170 +25,144 @@ from vncore.spectral.results import (
     RemovedBy,
     SpectralRun,
 )
-from vncore.spectral.stages import Stages, centre_anchors
+from vncore.spectral.stages import Stages
 from vncore.trimming.degree import degree_removals
+from vncore.trimming.diffuse import clustered_vertices
 from vncore.trimming.model import unmatched_vertices
 
 
 @dataclass(frozen=True, eq=False)
-class _Trimmed:
-    """What a trim decided, and the blocks of G1 that it worked with."""
+class _Trim:
+    """What a trim found, and the blocks of G1 that it worked with."""
 
     clustering1: Clustering
-    removed_by: np.ndarray
     diffuse: DiffuseTrim | None = None
     model: ModelTrim | None = None
     degree: DegreeTrim | None = None
-
-    @property
-    def kept(self) -> np.ndarray:
-        return np.flatnonzero(self.removed_by == RemovedBy.NOTHING)
 
 
 def run_spectral(
     g1: Graph, g2: Graph, settings: Settings, progress: Progress, cache: StageCache
 ) -> SpectralRun:
-    """Embed both graphs, trim G2 as `settings.trim` says, embed what is left, align, and cluster."""
-    _check_settings(g1, g2, settings)
+    """Everything up to the ranking, with the trim that `settings` names."""
+    check_settings(g1, g2, settings)
     stages = Stages(g1, g2, settings, cache)
-    spared = np.concatenate([stages.seeds2, g2.positions(settings.force_keep, "G2")])
-    banned = g2.positions(settings.force_trim, "G2")
 
+    # Step 1: embed each graph.
     embedding1 = stages.embed(g1, settings.d1, progress.part(0, 0.15, "Embedding G1"))
     embedding2 = stages.embed(g2, settings.d2, progress.part(0.15, 0.35, "Embedding G2"))
 
-    trimmed = _trim(stages, g2, settings, embedding1, embedding2, progress.part(0.35, 0.75, "Trimming G2"))
-    trimmed.removed_by[spared] = RemovedBy.NOTHING
-    trimmed.removed_by[banned] = RemovedBy.USER
-    if len(trimmed.kept) == 0:
-        raise InputError("No vertex of G2 is left after trimming. Force fewer vertices out.")
+    # Steps 2 to 4: cluster each, estimate their block matrices and match them. Other trims differ here.
+    trim = _trim(stages, settings, embedding1, embedding2, progress.part(0.35, 0.75, "Trimming G2"))
 
-    cleaned = stages.reembed(trimmed.kept, embedding1, progress.part(0.75, 0.85, "Embedding the trimmed G2"))
-    alignment, matching, blocks2 = _align(
-        stages, settings, embedding1, cleaned, trimmed, progress.part(0.85, 0.9, "Aligning")
-    )
-    joint = stages.cluster_jointly(
-        alignment, trimmed.kept, trimmed.clustering1.count, progress.part(0.9, 1, "Clustering both graphs")
-    )
+    # Step 5: embed what is kept of G2, in G1's dimension.
+    removed_by = _removals(trim, g2, settings)
+    kept = np.flatnonzero(removed_by == RemovedBy.NOTHING)
+    cleaned = stages.reembed(kept, embedding1, progress.part(0.75, 0.85, "Embedding the trimmed G2"))
+
+    # Step 6: align the two embeddings, by seeds or else by the centres of paired blocks.
+    aligning = progress.part(0.85, 0.9, "Aligning the graphs")
+    matching, blocks2 = _pair_blocks(stages, settings, trim, embedding1, cleaned, kept, aligning.part(0, 0.5))
+    if settings.seeds or matching is None or blocks2 is None:
+        anchors = embedding1.positions[stages.seeds1], cleaned.positions[stages.seeds2]
+        method = "1 seed" if len(settings.seeds) == 1 else f"{len(settings.seeds)} seeds"
+    else:
+        # A block with no vertex left has its centre at the origin, where it pulls on nothing.
+        centres2, _ = group_means(cleaned.positions[kept], blocks2[kept], len(matching.b2))
+        anchors, method = (trim.clustering1.centres, centres2[list(matching.chosen.blocks)]), "block centres"
+    alignment = stages.align(embedding1, cleaned.positions, kept, anchors, method, aligning.part(0.5, 1))
+
+    # Step 7: cluster both graphs together. `mahalanobis` ranks by these clusters' covariances.
+    clustering = progress.part(0.9, 1, "Clustering both graphs")
+    joint = stages.cluster_jointly(alignment, kept, trim.clustering1.count, clustering)
+    clustering(1.0)
 
     run = SpectralRun(
         trim=settings.trim,
         embedding1=embedding1,
-        clustering1=trimmed.clustering1,
+        clustering1=trim.clustering1,
         embedding2=embedding2,
-        diffuse=trimmed.diffuse,
-        model=trimmed.model,
-        degree=trimmed.degree,
-        removed_by=trimmed.removed_by,
+        diffuse=trim.diffuse,
+        model=trim.model,
+        degree=trim.degree,
+        removed_by=removed_by,
         alignment=alignment,
         joint=joint,
         warnings=(),
         matching=matching,
         blocks2=blocks2,
     )
-    progress(1.0)
     return replace(run, warnings=tuple(list_caveats(run, cleaned, g2, settings)))
 
 
 def _trim(
-    stages: Stages,
-    g2: Graph,
-    settings: Settings,
-    embedding1: Embedding,
-    embedding2: Embedding,
-    progress: Progress,
-) -> _Trimmed:
-    removed_by = np.zeros(g2.vertex_count, dtype=np.int8)
-    clustering_g1 = progress.part(0, 0.2, "Clustering G1")
-    if settings.trim in ("none", "degree"):
-        clustering1 = stages.cluster_g1(embedding1, clustering_g1)
-        if settings.trim == "none":
-            return _Trimmed(clustering1, removed_by)
+    stages: Stages, settings: Settings, embedding1: Embedding, embedding2: Embedding, progress: Progress
+) -> _Trim:
+    clustering = progress.part(0, 0.2, "Clustering G1")
+    if settings.trim == "none":
+        return _Trim(stages.cluster_g1(embedding1, clustering))
+    if settings.trim == "degree":
+        clustering1 = stages.cluster_g1(embedding1, clustering)
         degree = stages.trim_degree(embedding1.dimension, clustering1.count, progress.part(0.2, 1))
-        return _Trimmed(clustering1, degree_removals(g2.degrees, degree.low, degree.high), degree=degree)
+        return _Trim(clustering1, degree=degree)
 
-    room = stages.room_in_g2(embedding2)
-    clustering1 = stages.cluster_g1(embedding1, clustering_g1, most=room)
-    diffuse, vertices, embedding = None, np.arange(g2.vertex_count), embedding2
-    if settings.trim in ("diffuse", "two-stage"):
-        by_direction = settings.sphere and stages.cluster_directions(
-            embedding1, clustering1.count, progress.part(0.2, 0.2)
-        )
-        reference = by_direction or clustering1
-        # Block contamination turns each block into three, and the model trim needs to see them all.
-        count = settings.k2 or min(clustering1.count * (3 if settings.trim == "two-stage" else 1), room)
-        diffuse = stages.trim_diffuse(embedding1, reference, embedding2, count, progress.part(0.2, 0.35))
-        vertices = np.flatnonzero(diffuse.distances < diffuse.penalty)
-        if len(vertices) < count and not diffuse.automatic:
-            raise InputError(
-                f"A penalty of {diffuse.penalty:g} leaves {len(vertices)} of G2's {g2.vertex_count} "
-                "vertices. Raise it, or leave it automatic."
-            )
-        removed_by[diffuse.distances >= diffuse.penalty] = RemovedBy.DIFFUSE
-        if settings.trim == "diffuse":
-            return _Trimmed(reference, removed_by, diffuse)
-        embedding = stages.embed(g2, settings.d2, progress.part(0.35, 0.6), vertices)
-        clustering1 = stages.cluster_g1(
-            embedding1, progress.part(0.6, 0.6), most=stages.room_in_g2(embedding)
-        )
+    clustering1 = stages.cluster_g1(embedding1, clustering, within=embedding2)
+    if settings.trim == "model":
+        everyone = np.arange(len(embedding2.positions))
+        model = stages.trim_model(embedding1, clustering1, everyone, embedding2, progress.part(0.2, 1))
+        return _Trim(clustering1, model=model)
 
-    blocks1 = stages.blocks_of_g1(embedding1, clustering1)
-    model = stages.trim_model(blocks1, vertices, embedding, progress.part(0.6 if diffuse else 0.2, 1))
-    removed_by[unmatched_vertices(model)] = RemovedBy.MODEL
-    return _Trimmed(clustering1, removed_by, diffuse, model)
+    if settings.sphere:
+        clustering1 = stages.cluster_directions(embedding1, clustering1.count, progress.part(0.2, 0.25))
+    diffuse = stages.trim_diffuse(embedding1, clustering1, embedding2, progress.part(0.25, 0.35))
+    if settings.trim == "diffuse":
+        return _Trim(clustering1, diffuse)
+
+    survivors = clustered_vertices(diffuse)
+    embedding = stages.embed(stages.g2, settings.d2, progress.part(0.35, 0.6), survivors)
+    clustering1 = stages.cluster_g1(embedding1, progress.part(0.6, 0.6), within=embedding)
+    model = stages.trim_model(embedding1, clustering1, survivors, embedding, progress.part(0.6, 1))
+    return _Trim(clustering1, diffuse, model)
 
 
-def _align(
+def _removals(trim: _Trim, g2: Graph, settings: Settings) -> np.ndarray:
+    """Why each vertex of G2 goes, if it does. Seeds and the user's choices overrule the trim."""
+    removed_by = np.zeros(g2.vertex_count, dtype=np.int8)
+    if trim.degree:
+        removed_by = degree_removals(g2.degrees, trim.degree.low, trim.degree.high)
+    if trim.diffuse:
+        removed_by[trim.diffuse.distances >= trim.diffuse.penalty] = RemovedBy.DIFFUSE
+    if trim.model:
+        removed_by[unmatched_vertices(trim.model)] = RemovedBy.MODEL
+    spared = (*settings.force_keep, *(name for _, name in settings.seeds))
+    removed_by[g2.positions(spared, "G2")] = RemovedBy.NOTHING
+    removed_by[g2.positions(settings.force_trim, "G2")] = RemovedBy.USER
+    if removed_by.all():
+        raise InputError("No vertex of G2 is left after trimming. Force fewer vertices out.")
+    return removed_by
+
+
+def _pair_blocks(
     stages: Stages,
     settings: Settings,
+    trim: _Trim,
     embedding1: Embedding,
     cleaned: Embedding,
-    trimmed: _Trimmed,
+    kept: np.ndarray,
     progress: Progress,
-) -> tuple[Alignment, BlockMatching | None, np.ndarray | None]:
-    """Align by the seeds if there are any, and otherwise by the centres of paired blocks."""
-    kept, positions, clustering1 = trimmed.kept, cleaned.positions, trimmed.clustering1
-    matching, blocks2 = None, np.full(len(positions), -1)
-    if trimmed.model:
-        matching, blocks2[trimmed.model.vertices] = trimmed.model.matching, trimmed.model.clustering.labels
+) -> tuple[BlockMatching | None, np.ndarray | None]:
+    """The pairing of blocks and each G2 vertex's block in it: the model trim's, or one made to align by."""
+    blocks2 = np.full(len(cleaned.positions), -1)
+    if trim.model:
+        blocks2[trim.model.vertices] = trim.model.clustering.labels
+        return trim.model.matching, blocks2
     if settings.seeds:
-        anchors = stages.seed_anchors(embedding1, positions)
-        method = f"{len(settings.seeds)} seed{'s' * (len(settings.seeds) > 1)}"
+        return None, None
+    if trim.diffuse:
+        count = len(trim.diffuse.centres)
+        blocks2[kept] = nearest_centre(trim.diffuse.points[kept], trim.diffuse.centres)[0]
     else:
-        if matching is None:
-            if trimmed.diffuse:
-                count = len(trimmed.diffuse.centres)
-                blocks2[kept] = nearest_centre(trimmed.diffuse.points[kept], trimmed.diffuse.centres)[0]
-            else:
-                count = clustering1.count
-                blocks2[kept] = stages.cluster_kept(positions[kept], count, progress.part(0, 0.4))
-            matrix = block_matrix(group_means(positions, blocks2, count)[0], cleaned.signs)
-            blocks1 = stages.blocks_of_g1(embedding1, clustering1)
-            matching = stages.match(blocks1, matrix, kept, blocks2[kept], progress.part(0.4, 0.5))
-            matching = override_match(matching, settings.block_match)
-        anchors, method = (
-            centre_anchors(clustering1, positions[kept], blocks2[kept], matching),
-            "block centres",
-        )
-    alignment = stages.align(embedding1, positions, kept, anchors, method, progress.part(0.5, 1))
-    return alignment, matching, blocks2 if matching else None
-
-
-def _check_settings(g1: Graph, g2: Graph, settings: Settings) -> None:
-    if settings.trim == "auto":
-        raise ValueError("The paper's procedure needs a named trim.")
-    for label, graph in (("G1", g1), ("G2", g2)):
-        if graph.vertex_count == 0:
-            raise InputError(f"{label} has no vertices. Load a graph that has some.")
-    limits = (("d1", "G1", g1), ("d1", "G2", g2), ("d2", "G2", g2), ("k1", "G1", g1), ("k2", "G2", g2))
-    for name, label, graph in limits:
-        if (value := getattr(settings, name)) is not None and value > graph.vertex_count:
-            raise InputError(
-                f"{name} is {value}, but {label} has only {graph.vertex_count} vertices. "
-                f"Lower {name}, or leave it automatic."
-            )
-    if settings.k1 and settings.k2 and settings.k1 > settings.k2 and settings.trim not in ("none", "degree"):
-        raise InputError(
-            f"k1 is {settings.k1} and k2 is {settings.k2}, but each block of G1 needs its own block of G2. "
-            "Make k2 at least k1, or leave one of them automatic."
-        )
+        count = trim.clustering1.count
+        blocks2[kept] = stages.mixture(cleaned.positions[kept], count, progress.part(0, 0.8)).labels
+    b2 = block_matrix(group_means(cleaned.positions, blocks2, count)[0], cleaned.signs)
+    return stages.match(embedding1, trim.clustering1, b2, blocks2, progress.part(0.8, 1)), blocks2

@@ -17,6 +17,7 @@ from vncore.graph import Graph
 from vncore.progress import Progress
 from vncore.settings import Settings
 from vncore.spectral.blocks import Blocks, block_matrix, override_match, pair_blocks
+from vncore.spectral.checks import check_room
 from vncore.spectral.clustering import (
     SAMPLE_SIZE,
     USUAL_MOST_CLUSTERS,
@@ -26,7 +27,7 @@ from vncore.spectral.clustering import (
 )
 from vncore.spectral.eigen import Spectrum, leading_eigenpairs
 from vncore.spectral.embedding import embed_spectrum, is_converged, onto_sphere, project, scree_length
-from vncore.spectral.kmeans import group_means, kmeans, nearest_centre, subsample
+from vncore.spectral.kmeans import kmeans, nearest_centre, subsample
 from vncore.spectral.procrustes import find_transform
 from vncore.spectral.results import (
     Alignment,
@@ -38,7 +39,7 @@ from vncore.spectral.results import (
     ModelTrim,
 )
 from vncore.trimming.degree import choose_degree_trim
-from vncore.trimming.diffuse import automatic_penalty, cluster_radius, robust_kmeans
+from vncore.trimming.diffuse import automatic_penalty, robust_kmeans
 from vncore.trimming.model import blocks_to_keep, contaminated_counts
 
 T = TypeVar("T")
@@ -51,11 +52,11 @@ class Stages:
     """
 
     def __init__(self, g1: Graph, g2: Graph, settings: Settings, cache: StageCache) -> None:
-        self._g1, self._g2, self._settings, self._cache = g1, g2, settings, cache
-        self.seeds1 = g1.positions((a for a, _ in settings.seeds), "G1")
-        self.seeds2 = g2.positions((b for _, b in settings.seeds), "G2")
-        by_position = np.argsort(self.seeds1)  # Settings sorts by name, and names must not matter.
-        self.seeds1, self.seeds2 = self.seeds1[by_position], self.seeds2[by_position]
+        self.g1, self.g2, self._settings, self._cache = g1, g2, settings, cache
+        seeds1 = g1.positions((a for a, _ in settings.seeds), "G1")
+        seeds2 = g2.positions((b for _, b in settings.seeds), "G2")
+        by_position = np.argsort(seeds1)  # Settings sorts by name, and names must not matter.
+        self.seeds1, self.seeds2 = seeds1[by_position], seeds2[by_position]
 
     def embed(
         self, graph: Graph, dimension: int | None, progress: Progress, vertices: np.ndarray | None = None
@@ -66,23 +67,30 @@ class Stages:
 
         def compute(_: np.random.Generator) -> Embedding:
             spectrum = self._spectrum(graph, vertices, scree_length(len(vertices), dimension), None, progress)
-            return embed_spectrum(_induced(graph, vertices), spectrum, dimension, elbow)
+            return embed_spectrum(_induced(graph, vertices), spectrum, dimension, elbow, progress.part(1, 1))
 
         return self._stage("embedding", (graph.fingerprint, vertices, dimension, elbow), compute)
 
-    def cluster_g1(self, embedding: Embedding, progress: Progress, most: int | None = None) -> Clustering:
-        """G1's blocks: k1 of them, or the best number up to `most`."""
+    def mixture(self, points: np.ndarray, counts: int | range, progress: Progress) -> Clustering:
+        return self._stage(
+            "mixture", (points, counts), lambda rng: fit_mixture(points, counts, rng, progress)
+        )
+
+    def cluster_g1(
+        self, embedding: Embedding, progress: Progress, within: Embedding | None = None
+    ) -> Clustering:
+        """G1's blocks. With `within`, an embedding of G2, no more than can each be matched there."""
         k1 = self._settings.k1
-        _require_room(embedding.positions, k1, "k1", "G1")
-        clustering = self._mixture(embedding.positions, k1 or range(1, USUAL_MOST_CLUSTERS + 1), progress)
-        if most is None or clustering.count <= most:
+        check_room(embedding.positions, k1, "k1", "G1")
+        clustering = self.mixture(embedding.positions, k1 or range(1, USUAL_MOST_CLUSTERS + 1), progress)
+        if within is None:
             return clustering
-        if k1 is not None:
-            raise InputError(
-                f"k1 is {k1}, but G2 has room for only {most} block(s) to match them with. "
-                "Lower k1, or leave it automatic."
-            )
-        return self._mixture(embedding.positions, range(1, most + 1), progress.part(1, 1))
+        check_room(within.positions, self._settings.k2, "k2", "G2")
+        check_room(within.positions, k1, "k1", "G2")
+        most = self._settings.k2 or distinct_positions(within.positions)
+        if clustering.count <= most:
+            return clustering
+        return self.mixture(embedding.positions, range(1, most + 1), progress.part(1, 1))
 
     def cluster_directions(self, embedding: Embedding, count: int, progress: Progress) -> Clustering:
         """G1's blocks by K-means on the unit sphere, to correspond with a diffuse trim made there."""
@@ -95,101 +103,94 @@ class Stages:
         labels = self._stage("directions", (embedding.positions, count), compute)
         return describe_clusters(embedding.positions, labels, count, self._settings.k1 is None)
 
-    def room_in_g2(self, embedding: Embedding) -> int:
-        """The most blocks that G2 can have."""
-        _require_room(embedding.positions, self._settings.k2, "k2", "G2")
-        return self._settings.k2 or distinct_positions(embedding.positions)
-
     def trim_diffuse(
-        self,
-        embedding1: Embedding,
-        clustering1: Clustering,
-        embedding2: Embedding,
-        count: int,
-        progress: Progress,
+        self, embedding1: Embedding, clustering1: Clustering, embedding2: Embedding, progress: Progress
     ) -> DiffuseTrim:
-        """Robust K-means with `count` centres on G2's embedding."""
+        """Robust K-means on G2's embedding."""
         sphere, given = self._settings.sphere, self._settings.penalty
-        points1, points = (
-            onto_sphere(e.positions) if sphere else e.positions for e in (embedding1, embedding2)
-        )
+        # Block contamination turns each block into three, and a second stage needs to see them all.
+        expected = clustering1.count * (3 if self._settings.trim == "two-stage" else 1)
+        count = self._settings.k2 or min(expected, distinct_positions(embedding2.positions))
         progress()
         penalty = given or automatic_penalty(
-            cluster_radius(points1, clustering1.labels), embedding1, embedding2, sphere
+            self.g1, embedding1, clustering1.labels, self.g2, embedding2, sphere
         )
+        progress()
+        points = onto_sphere(embedding2.positions) if sphere else embedding2.positions
         centres = self._stage(
             "robust k-means",
             (points, count, penalty),
             lambda rng: robust_kmeans(points, count, penalty, rng, progress),
         )
-        return DiffuseTrim(
-            points, centres, nearest_centre(points, centres)[1], penalty, given is None, sphere
-        )
+        distances = nearest_centre(points, centres)[1]
+        if given and (left := int((distances < penalty).sum())) <= count < len(points):
+            raise InputError(
+                f"A penalty of {penalty:g} leaves {left} of G2's {len(points)} vertices. "
+                "Raise it, or leave it automatic."
+            )
+        return DiffuseTrim(points, centres, distances, penalty, given is None, sphere)
 
     def trim_model(
-        self, blocks1: Blocks, vertices: np.ndarray, embedding: Embedding, progress: Progress
+        self,
+        embedding1: Embedding,
+        clustering1: Clustering,
+        vertices: np.ndarray,
+        embedding: Embedding,
+        progress: Progress,
     ) -> ModelTrim:
         """Cluster G2's `vertices`, given their embedding, and keep the blocks that match G1's."""
-        counts = self._settings.k2 or contaminated_counts(len(blocks1.matrix))
-        clustering = self._mixture(embedding.positions, counts, progress.part(0, 0.8))
-        matrix = block_matrix(clustering.centres, embedding.signs)
-        matching = self.match(
-            blocks1, matrix, vertices, clustering.labels, progress.part(0.8, 1, "Matching blocks")
-        )
-        matching = override_match(matching, self._settings.block_match)
-        return ModelTrim(
-            vertices, embedding, clustering, matching, blocks_to_keep(matching, self._settings.keep_blocks)
-        )
+        counts = self._settings.k2 or contaminated_counts(clustering1.count)
+        clustering = self.mixture(embedding.positions, counts, progress.part(0, 0.8, "Clustering G2"))
+        blocks2 = np.full(self.g2.vertex_count, -1)
+        blocks2[vertices] = clustering.labels
+        b2 = block_matrix(clustering.centres, embedding.signs)
+        matching = self.match(embedding1, clustering1, b2, blocks2, progress.part(0.8, 1, "Matching blocks"))
+        kept_blocks = blocks_to_keep(matching, self._settings.keep_blocks)
+        return ModelTrim(vertices, embedding, clustering, matching, kept_blocks)
 
     def trim_degree(self, dimension: int, count: int, progress: Progress) -> DegreeTrim:
         exempt, count = np.sort(self.seeds2), max(count, 2)  # One cluster has no modularity.
         return self._stage(
             "degree trim",
-            (self._g2.fingerprint, exempt, dimension, count),
-            lambda rng: choose_degree_trim(self._g2, exempt, dimension, count, rng, progress),
+            (self.g2.fingerprint, exempt, dimension, count),
+            lambda rng: choose_degree_trim(self.g2, exempt, dimension, count, rng, progress),
         )
-
-    def blocks_of_g1(self, embedding: Embedding, clustering: Clustering) -> Blocks:
-        return Blocks(block_matrix(clustering.centres, embedding.signs), clustering.labels, self._g1.pattern)
 
     def match(
         self,
-        blocks1: Blocks,
-        matrix: np.ndarray,
-        vertices: np.ndarray,
-        labels: np.ndarray,
+        embedding1: Embedding,
+        clustering1: Clustering,
+        b2: np.ndarray,
+        blocks2: np.ndarray,
         progress: Progress,
     ) -> BlockMatching:
-        """Pair G1's blocks with those that `matrix` and `labels` describe on G2's `vertices`."""
-        everyone = np.full(self._g2.vertex_count, -1)
-        everyone[vertices] = labels
-        key = (self._g1.fingerprint, blocks1.matrix, blocks1.labels, self._g2.fingerprint, matrix, everyone)
-        blocks2 = Blocks(matrix, everyone, self._g2.pattern)
-        return self._stage("block matching", key, lambda _: pair_blocks(blocks1, blocks2, progress))
+        """Pair G1's blocks with G2's, given G2's block matrix and each of its vertices' block."""
+        first = Blocks(
+            block_matrix(clustering1.centres, embedding1.signs), clustering1.labels, self.g1.pattern
+        )
+        matching = self._stage(
+            "block matching",
+            (self.g1.fingerprint, first.matrix, first.labels, self.g2.fingerprint, b2, blocks2),
+            lambda _: pair_blocks(first, Blocks(b2, blocks2, self.g2.pattern), progress),
+        )
+        return override_match(matching, self._settings.block_match)
 
     def reembed(self, kept: np.ndarray, like: Embedding, progress: Progress) -> Embedding:
         """Embed the kept part of G2 in G1's dimension, and place the other vertices by their edges to it."""
         d = like.dimension
         signs = like.signs if self._settings.alignment == "indefinite" else None
-        whole = signs is None and len(kept) == self._g2.vertex_count  # Then its spectrum is known already.
+        whole = signs is None and len(kept) == self.g2.vertex_count  # Then its spectrum is known already.
 
         def compute(_: np.random.Generator) -> Embedding:
             spectrum = self._spectrum(
-                self._g2, kept, scree_length(len(kept), d) if whole else d, signs, progress
+                self.g2, kept, scree_length(len(kept), d) if whole else d, signs, progress
             )
-            padded = np.zeros((self._g2.vertex_count, d))
+            padded = np.zeros((self.g2.vertex_count, d))
             padded[kept] = spectrum.vectors[:, :d]
-            positions = project(self._g2.pattern, replace(spectrum, vectors=padded), d)
+            positions = project(self.g2.pattern, replace(spectrum, vectors=padded), d, progress.part(1, 1))
             return Embedding(positions, spectrum.values, (), False, is_converged(spectrum, d))
 
-        return self._stage("re-embedding", (self._g2.fingerprint, kept, d, signs), compute)
-
-    def cluster_kept(self, positions: np.ndarray, count: int, progress: Progress) -> np.ndarray:
-        """Labels for `count` blocks among the kept vertices, when the trim itself found none."""
-        return self._mixture(positions, count, progress).labels
-
-    def seed_anchors(self, embedding1: Embedding, positions2: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return embedding1.positions[self.seeds1], positions2[self.seeds2]
+        return self._stage("re-embedding", (self.g2.fingerprint, kept, d, signs), compute)
 
     def align(
         self,
@@ -225,11 +226,6 @@ class Stages:
             lambda rng: fit_mixture(points, counts, rng, progress, fitted=fitted),
         )
 
-    def _mixture(self, points: np.ndarray, counts: int | range, progress: Progress) -> Clustering:
-        return self._stage(
-            "mixture", (points, counts), lambda rng: fit_mixture(points, counts, rng, progress)
-        )
-
     def _spectrum(
         self, graph: Graph, vertices: np.ndarray, count: int, signs: np.ndarray | None, progress: Progress
     ) -> Spectrum:
@@ -245,17 +241,6 @@ class Stages:
         return self._cache.get(key, lambda: compute(np.random.default_rng([seed, zlib.crc32(name.encode())])))
 
 
-def centre_anchors(
-    clustering1: Clustering, positions: np.ndarray, labels: np.ndarray, matching: BlockMatching
-) -> tuple[np.ndarray, np.ndarray]:
-    """G1's centres, and the centres in `positions` of the blocks paired with them.
-
-    A block with no vertex left has its centre at the origin, where it pulls on nothing.
-    """
-    centres, _ = group_means(positions, labels, len(matching.b2))
-    return clustering1.centres, centres[list(matching.chosen.blocks)]
-
-
 def _key_part(value: object) -> Hashable:
     if isinstance(value, np.ndarray):
         return value.shape, value.dtype.str, hashlib.sha256(np.ascontiguousarray(value).data).digest()
@@ -264,11 +249,3 @@ def _key_part(value: object) -> Hashable:
 
 def _induced(graph: Graph, vertices: np.ndarray) -> sparse.csr_array:
     return graph.pattern if len(vertices) == graph.vertex_count else graph.pattern[vertices][:, vertices]
-
-
-def _require_room(positions: np.ndarray, count: int | None, setting: str, label: str) -> None:
-    if count is not None and count > (room := distinct_positions(positions)):
-        raise InputError(
-            f"{setting} is {count}, but {label} has room for only {room} block(s): its {len(positions)} "
-            f"vertices take {room} distinct position(s). Lower {setting}, or leave it automatic."
-        )

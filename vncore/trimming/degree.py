@@ -37,7 +37,7 @@ def choose_degree_trim(
     """
 
     def cluster(edges: sparse.csr_array, report: Progress) -> np.ndarray:
-        positions = project(edges, leading_eigenpairs(edges, dimension, rng, report), dimension)
+        positions = project(edges, leading_eigenpairs(edges, dimension, rng, report), dimension, report)
         return fit_mixture(positions, min(count, len(positions)), rng, report, starts=1).labels
 
     shared = cluster(graph.pattern, progress.part(0, 0)) if is_large(graph) else None
