@@ -51,6 +51,7 @@ class Document(QObject):
         self.result: Result | None = None
         self.selection = Selection()
         self.path: Path | None = None
+        self.generation = 0  # counts the analyses that this document has held
         self.undo_stack = QUndoStack(self, undoLimit=200)
         self.jobs = Jobs(self)
         self._cache = StageCache()
@@ -99,11 +100,14 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        """Whether closing now would lose something."""
-        return (self.state, self.result) != self._saved and (self.g1 or self.g2) is not None
+        """Whether closing now would lose something. An untouched example can always be run again."""
+        state, result = self._saved
+        changed = self.state != state or (self.result is not result and self.path is not None)
+        return changed and (self.g1 or self.g2) is not None
 
     def reset(self, state: State, result: Result | None = None, path: Path | None = None) -> None:
         """Start over from an opened session or an example, with nothing to undo or to save."""
+        self.generation += 1
         self.jobs.cancel()
         self.undo_stack.clear()
         self._cache = StageCache()

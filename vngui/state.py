@@ -24,7 +24,8 @@ class Source:
     graph: Graph
     label: str
     path: Path | None = None
-    options: ImportOptions | None = None
+    options: ImportOptions | None = None  # as resolved, guesses included
+    overrides: ImportOptions | None = None  # only what the user corrected
     summary: ImportSummary | None = None
 
 

@@ -60,6 +60,7 @@ class Job(QThread):
         self.title, self.key, self.quiet, self.essential = title, key, quiet, essential
         self.activity, self.fraction = "", 0.0
         self.cancelled = False
+        self.after: Job | None = None
         self._work, self._done, self._failed = work, done, failed
         self._value: Any = None
         self._problem: Problem | None = None
@@ -67,6 +68,8 @@ class Job(QThread):
         self.setStackSize(STACK_BYTES)
 
     def run(self) -> None:
+        if self.after is not None:
+            self.after.wait()
         try:
             self._value = self._work(self._report)
         except Cancelled:
@@ -102,6 +105,11 @@ class Jobs(QObject):
         super().__init__(parent)
         self._threads: list[Job] = []
         self._closed = False
+        self._preparation: Job | None = None
+
+    def prepare(self, work: Callable[[ProgressCallback], T], done: Callable[[T], object]) -> None:
+        """Run a job that later ones wait for. Two threads importing SciPy at once can break the import."""
+        self._preparation = self.start("Starting", work, done, quiet=True)
 
     def start(
         self,
@@ -122,6 +130,7 @@ class Jobs(QObject):
         if key is not None:
             self.cancel(key)
         job = Job(title, work, done, failed or self.failed.emit, key, quiet, essential)
+        job.after = self._preparation
         if not self._closed:
             job.progressed.connect(self._announce)
             job.finished.connect(self._collect)

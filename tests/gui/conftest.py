@@ -5,10 +5,15 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QAbstractButton, QFileDialog
 
 from vncore.graph import Graph
+from vncore.io import write_graph, write_table
+from vncore.pipeline import run_pipeline
+from vncore.settings import Settings
+from vngui import theme
 from vngui.document import Document
 from vngui.state import Source, State
 from vngui.workers import Job
@@ -90,3 +95,72 @@ def pixels():
         return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]
 
     return grab
+
+
+@pytest.fixture
+def window(qapp, qtbot):
+    """The main window on its welcome screen. A failure that the test did not expect fails it."""
+    from vngui.main_window import MainWindow
+
+    theme.apply(qapp, "light")
+    window = MainWindow()
+    window.resize(1366, 768)
+    window.show()
+    window.activateWindow()
+    window.start()
+    qtbot.waitUntil(window.isActiveWindow)
+    unexpected = window.unexpected = []
+    window.document.problem_reported.connect(lambda problem: unexpected.append(problem.details))
+    yield window
+    window.close_without_asking()
+    window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not "".join(unexpected)
+
+
+@pytest.fixture
+def files(small_pair, tmp_path):
+    """The small pair and its truth as three files."""
+    g1, g2, truth = small_pair
+    paths = [tmp_path / name for name in ("first.csv", "second.csv", "truth.csv")]
+    write_graph(paths[0], g1)
+    write_graph(paths[1], g2)
+    write_table(paths[2], ("g1", "g2"), truth)
+    return paths
+
+
+@pytest.fixture(scope="session")
+def small_result(small_pair):
+    return run_pipeline(*small_pair[:2], Settings())
+
+
+@pytest.fixture
+def answered(window, small_pair, small_result, settle):
+    """The window showing the small pair's result, with two vertices of interest."""
+    g1, g2, truth = small_pair
+    state = State(Source(g1, "first"), Source(g2, "second"), queries=("a03", "a50"), truth=truth)
+    window.document.reset(state, small_result)
+    settle(window.document)
+    return window
+
+
+@pytest.fixture
+def next_file(monkeypatch):
+    """`next_file(path)` answers the next file dialog."""
+    answers = []
+    for name in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *_: (str(answers.pop(0)), ""))
+    return answers.append
+
+
+@pytest.fixture
+def click(qtbot):
+    """`click(parent, caption)` presses, with the mouse, the one visible button with that caption."""
+
+    def press(parent, caption):
+        buttons = parent.findChildren(QAbstractButton)
+        (found,) = [each for each in buttons if each.text() == caption and not each.visibleRegion().isEmpty()]
+        assert found.isEnabled()
+        qtbot.mouseClick(found, Qt.MouseButton.LeftButton)
+
+    return press

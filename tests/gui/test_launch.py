@@ -1,0 +1,52 @@
+"""The `vngui` command, in processes of its own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from vngui import app, no_display
+
+needs_x11 = pytest.mark.skipif(sys.platform in ("win32", "darwin"), reason="there is always a display")
+
+
+def python(*words, **variables):
+    environment = {
+        k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    }
+    return subprocess.run(
+        [sys.executable, *words], env=environment | variables, capture_output=True, text=True
+    )
+
+
+def test_without_a_display_the_example_is_printed(monkeypatch, capsys):
+    monkeypatch.setattr(no_display, "has_display", lambda: False)
+    assert app.main(["--example"]) == 0
+    printed = capsys.readouterr()
+    assert "no display" in printed.err
+    assert "true counterpart" in next(line for line in printed.out.splitlines() if line.startswith("Valjean"))
+
+
+@needs_x11
+def test_without_a_display_it_says_so():
+    ended = python("-m", "vngui.app")
+    assert ended.returncode == 1 and "no display" in ended.stderr
+
+
+def test_when_qt_cannot_start_it_explains_instead_of_aborting():
+    ended = python("-m", "vngui.app", QT_QPA_PLATFORM="absent")
+    assert ended.returncode == 1 and "The window cannot open" in ended.stderr
+
+
+def test_three_files_are_refused(capsys):
+    with pytest.raises(SystemExit):
+        app.main(["a", "b", "c"])
+    assert "two networks" in capsys.readouterr().err
+
+
+def test_the_window_needs_nothing_heavy():
+    script = (
+        "import sys, vngui.app, vngui.main_window; print({'numpy', 'scipy', 'pyqtgraph'} & set(sys.modules))"
+    )
+    assert python("-c", script).stdout.strip() == "set()"

@@ -1,0 +1,139 @@
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QTextDocumentFragment
+from PySide6.QtWidgets import QApplication, QLabel
+
+from vncore.graph import Graph
+from vncore.pipeline import run_pipeline
+from vncore.settings import Settings
+from vngui.panels.loader.preview import PreviewDialog
+from vngui.state import Source, State
+
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
+
+
+def drop(widget, *paths):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+    how = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    QApplication.sendEvent(widget, QDragEnterEvent(QPoint(5, 5), *how))
+    QApplication.sendEvent(widget, QDropEvent(QPointF(5, 5), *how))
+
+
+def choose(field, caption):
+    field.setCurrentIndex(field.findText(caption))
+    field.activated.emit(field.currentIndex())
+
+
+def pick(chooser, caption):
+    next(action for action in chooser.menu().actions() if action.text() == caption).trigger()
+
+
+def test_files_can_be_dropped_on_the_window_or_on_a_card_and_swapped(window, files, settle, click):
+    drop(window, *files[:2])
+    settle(window.document)
+    cards = window.panels.loader.cards
+    assert [cards[side].name.text() for side in (1, 2)] == ["first.csv", "second.csv"]
+    click(window.panels.loader, "Swap")
+    assert cards[1].size_text.text().startswith("110 vertices")
+    drop(cards[1], files[0])
+    settle(window.document)
+    assert cards[1].name.text() == "first.csv"
+
+
+def test_every_row_is_accounted_for_and_a_guess_can_be_corrected(window, tmp_path, settle, click):
+    path = tmp_path / "calls.csv"
+    path.write_text("source,target,via\na,b,x\nb,a,y\nc,c,y\nc,d,z\n")
+    window.open_files([path])
+    settle(window.document)
+    card = window.panels.loader.cards[1]
+    assert card.accounting.text() == "4 rows: 2 used, 1 merged as reverses, 1 dropped as loops."
+    click(card, "Preview and adjust…")
+    settle(window.document)
+    dialog = window.findChild(PreviewDialog)
+    assert dialog.fields["separator"].currentText() == "Auto: Comma"
+    choose(dialog.fields["target"], "via")
+    settle(window.document)
+    assert dialog.table.horizontalHeaderItem(2).text() == "via\ntarget"
+    click(dialog, "Load")
+    settle(window.document)
+    assert set(window.document.g1.names) == set("abcxyz")
+
+
+def test_a_refused_file_opens_in_the_preview_with_the_reason(window, tmp_path, settle, click):
+    path = tmp_path / "signed.csv"
+    path.write_text("source,target,weight\na,b,2\nb,c,-1\nc,d,3\n")
+    window.open_files([path])
+    settle(window.document)
+    dialog = window.findChild(PreviewDialog)
+    assert "negative" in dialog.problem.text() and not dialog.load.isEnabled()
+    choose(dialog.fields["weight"], "None")
+    settle(window.document)
+    click(dialog, "Load")
+    settle(window.document)
+    assert window.document.g1.edge_count == 3
+
+
+@pytest.mark.parametrize("content", [None, b"", bytes(range(256)) * 4])
+def test_a_missing_empty_or_binary_file_leaves_the_work_as_it_was(answered, tmp_path, settle, content):
+    before, path = (answered.document.state, answered.document.result), tmp_path / "bad.csv"
+    if content is not None:
+        path.write_bytes(content)
+    drop(answered.panels.loader.cards[2], path)
+    settle(answered.document)
+    assert answered.problems.isVisible() and "bad.csv" in answered.problems.message.text()
+    assert (answered.document.state, answered.document.result) == before
+
+
+def test_vertices_of_interest_by_search_paste_and_file(answered, qtbot, settle, next_file, click, tmp_path):
+    document, picker = answered.document, answered.panels.loader.interest
+    click(picker, "Clear")
+    qtbot.keyClicks(picker.search, "A79\r")
+    QGuiApplication.clipboard().setText("a01\na02\na2O\n")
+    qtbot.keyClick(picker.search, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    settle(document)
+    assert '"a2O". Did you mean' in answered.problems.message.text()
+    (tmp_path / "wanted.txt").write_text("a10\na11\n")
+    next_file(tmp_path / "wanted.txt")
+    click(picker, "From file…")
+    settle(document)
+    assert document.queries == ("a79", "a01", "a02", "a10", "a11")
+    picker.list.setCurrentIndex(picker.list.model().index(1))
+    click(picker, "Remove")
+    assert document.queries == ("a79", "a02", "a10", "a11")
+
+
+def test_pairs_and_attributes_come_from_files(answered, files, next_file, settle, tmp_path):
+    document, knowledge = answered.document, answered.panels.loader.knowledge
+    (tmp_path / "roles.csv").write_text("name,role\n" + "".join(f"{b},like {a}\n" for a, b in document.truth))
+    next_file(tmp_path / "roles.csv")
+    pick(knowledge.attributes[2], "From a File…")
+    settle(document)
+    assert answered.panels.nominations.lists.table.rows.text(0, "attribute:role") == "like a03"
+    next_file(files[2])
+    pick(knowledge.seeds, "From a File…")
+    settle(document)
+    assert set(document.settings.seeds) == set(document.truth) and knowledge.seeds.text() == "80 pairs"
+
+
+def test_equal_names_become_pairs_only_when_asked(window, files, settle):
+    window.open_files([files[0], files[0]])
+    settle(window.document)
+    assert not window.document.truth and not window.document.settings.seeds
+    pick(window.panels.loader.knowledge.truth, "Use Equal Names")
+    assert window.document.truth == tuple((name, name) for name in window.document.g1.names)
+
+
+def test_names_that_look_like_html_stay_text(window, small_pair, settle):
+    g1, g2 = (Graph(tuple(f"<b>{name}</b>&amp;" for name in g.names), g.adjacency) for g in small_pair[:2])
+    state = State(
+        Source(g1, "<i>one</i>"), Source(g2, "two"), Settings(trim="none", refine=False), g1.names[:1]
+    )
+    window.document.reset(state, run_pipeline(g1, g2, state.settings))
+    window.importer.type_queries("<b>a00</b>")
+    settle(window.document)
+    marked = [label for label in window.findChildren(QLabel) if "</" in label.text()]
+    assert len(marked) >= 3 and {label.textFormat() for label in marked} == {Qt.TextFormat.PlainText}
+    tip = window.panels.nominations.lists.table.rows.index(0, 0).data(Qt.ItemDataRole.ToolTipRole)
+    assert QTextDocumentFragment.fromHtml(tip).toPlainText() == g1.names[0]

@@ -1,0 +1,190 @@
+"""Every command of the window, as data: its menu, words, shortcut, and when it is available."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar, QPushButton, QWidget
+
+from vngui import theme
+from vngui.document import Document
+from vngui.widgets.building import button, icon
+
+Key = QKeySequence.StandardKey
+
+
+def _has_a_graph(document: Document) -> bool:
+    return (document.g1 or document.g2) is not None
+
+
+def _has_result(document: Document) -> bool:
+    return document.result is not None
+
+
+def _has_current_result(document: Document) -> bool:
+    """An exported file cannot show that it is out of date, so a stale result is not exported."""
+    return document.result is not None and not document.stale
+
+
+def _can_decide(document: Document, decided: tuple[tuple[str, str], ...]) -> bool:
+    pair = document.selection.pair
+    return _has_result(document) and pair is not None and pair not in (*decided, *document.settings.seeds)
+
+
+@dataclass(frozen=True)
+class Command:
+    text: str
+    shortcut: str | QKeySequence.StandardKey = ""
+    available: Callable[[Document], bool] | None = None
+    tip: str = ""
+    icon: str = ""
+
+
+COMMANDS = {
+    "new": Command("&New", Key.New, _has_a_graph, "Close this analysis and return to the start", "home"),
+    "open": Command("&Open Session…", Key.Open, tip="Open a saved session", icon="open"),
+    "load1": Command("Load Trusted Network (G&1)…", "Ctrl+1"),
+    "load2": Command("Load Network to Search (G&2)…", "Ctrl+2"),
+    "save": Command("&Save Session", Key.Save, _has_a_graph, "Save graphs, settings and results", "save"),
+    "save_as": Command("Save Session &As…", "Ctrl+Shift+S", _has_a_graph),
+    "export_full": Command("&Full Lists…", "Ctrl+E", _has_current_result, "The lists as CSV or Excel"),
+    "export_shown": Command("&Rows Shown…", "", _has_current_result, "The table, as filtered and sorted"),
+    "export_report": Command(
+        "&HTML Report…",
+        "Ctrl+Shift+E",
+        _has_current_result,
+        "One page with verdict, figures and lists",
+        "report",
+    ),
+    "export_cleaned": Command("&Cleaned G2…", "", _has_current_result),
+    "export_contamination": Command("&Suspected Contamination…", "", _has_current_result),
+    "figure_evidence": Command("&Evidence…", "", lambda d: _has_current_result(d) and bool(d.selection.pair)),
+    "figure_hits": Command("&Accuracy Curve…", "", lambda d: _has_current_result(d) and bool(d.truth)),
+    "figure_embedding": Command("E&mbedding…", "", _has_current_result),
+    "figure_blocks": Command("&Block Matching…", "", _has_current_result),
+    "figure_trimming": Command("&Trimming…", "", _has_current_result),
+    "quit": Command("&Quit", "Ctrl+Q"),
+    "undo": Command("&Undo", Key.Undo, icon="undo"),
+    "redo": Command("&Redo", Key.Redo, icon="redo"),
+    "copy": Command("&Copy Rows", Key.Copy, _has_result),
+    "copy_command": Command(
+        "Copy as Co&mmand", "", lambda d: d.can_run, "Repeat this analysis in a terminal"
+    ),
+    "copy_python": Command("Copy as &Python", "", lambda d: d.can_run, "Repeat this analysis in a script"),
+    "find": Command("&Filter Nominees", Key.Find, _has_result),
+    "choose": Command("Choose Vertices of &Interest", "Ctrl+L", lambda d: d.g1 is not None),
+    "add_selection": Command(
+        "&Add Selection to Vertices of Interest", "Ctrl+I", lambda d: bool(d.selection.g1)
+    ),
+    "run": Command("&Find Counterparts", "Ctrl+R", lambda d: d.can_run and not d.running, "Run the analysis"),
+    "cancel": Command("C&ancel", "Esc", lambda d: any(not job.essential for job in d.jobs.visible)),
+    "confirm": Command(
+        "&Confirm Nominee",
+        "Ctrl+Return",
+        lambda d: _can_decide(d, d.settings.confirmed),
+        "This nominee is right: re-rank with that knowledge",
+    ),
+    "reject": Command(
+        "&Reject Nominee",
+        "Ctrl+D",
+        lambda d: _can_decide(d, d.settings.rejected),
+        "This nominee is wrong: re-rank without it",
+    ),
+    "swap": Command("S&wap G1 and G2", "", _has_a_graph, "Exchange the two networks", "swap"),
+    "studies": Command("&Studies…", tip="Compare methods over many simulated runs"),
+    "reset_layout": Command("&Reset Layout", "", _has_a_graph),
+    "guide": Command("&Quick Guide", "F1"),
+    "about": Command("&About Vertex Nominator"),
+}
+
+# A dash is a separator, and ">" starts the title of a submenu. Some submenus are filled by the window.
+MENUS = {
+    "&File": ["new", "open", ">Open &Recent", ">Open E&xample", "-", "load1", "load2", "-", "save", "save_as",
+              ">&Export", "-", "quit"],
+    "&Edit": ["undo", "redo", "-", "copy", "copy_command", "copy_python", "-", "find", "choose",
+              "add_selection"],
+    "&Analysis": ["run", "cancel", "-", "confirm", "reject", "-", "swap", "studies"],
+    "&View": [">&Panels", ">&Appearance", "-", "reset_layout"],
+    "&Help": ["guide", "about"],
+}  # fmt: skip
+SUBMENUS = {
+    "&Export": [
+        "export_full",
+        "export_shown",
+        "export_report",
+        ">Fi&gure",
+        "-",
+        "export_cleaned",
+        "export_contamination",
+    ],
+    "Fi&gure": ["figure_evidence", "figure_hits", "figure_embedding", "figure_blocks", "figure_trimming"],
+}
+
+
+class Actions(QObject):
+    """A `QAction` for each command, kept enabled or disabled as the document changes."""
+
+    def __init__(self, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._document = document
+        self._actions = {key: self._make(key, command) for key, command in COMMANDS.items()}
+        self.menus: dict[str, QMenu] = {}
+        for signal in (document.status_changed, document.selection_changed, document.jobs.changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def __getitem__(self, key: str) -> QAction:
+        return self._actions[key]
+
+    def bind(self, **handlers: Callable[[], object]) -> None:
+        for key, handler in handlers.items():
+            self[key].triggered.connect(lambda _=False, handler=handler: handler())
+
+    def button(self, key: str, text: str, role: theme.Role = "") -> QPushButton:
+        """A push button that follows the action."""
+        action = self[key]
+        made = button(text, action.trigger, role, action.toolTip())
+        made.setEnabled(action.isEnabled())
+        action.enabledChanged.connect(made.setEnabled)
+        return made
+
+    def fill_menu_bar(self, bar: QMenuBar) -> None:
+        for title, entries in MENUS.items():
+            self.fill_menu(bar.addMenu(title), entries)
+
+    def fill_menu(self, menu: QMenu, entries: list[str]) -> QMenu:
+        for entry in entries:
+            if entry == "-":
+                menu.addSeparator()
+            elif entry.startswith(">"):
+                submenu = self.fill_menu(menu.addMenu(entry[1:]), SUBMENUS.get(entry[1:], []))
+                self.menus.setdefault(entry[1:].replace("&", ""), submenu)
+            else:
+                menu.addAction(self[entry])
+        return menu
+
+    def _make(self, key: str, command: Command) -> QAction:
+        stack = self._document.undo_stack
+        self_updating = {"undo": stack.createUndoAction, "redo": stack.createRedoAction}
+        action = (
+            self_updating[key](self, command.text) if key in self_updating else QAction(command.text, self)
+        )
+        if isinstance(command.shortcut, str):
+            action.setShortcut(QKeySequence(command.shortcut))
+        else:
+            action.setShortcuts(command.shortcut)
+        if command.icon:
+            action.setIcon(icon(command.icon))
+            action.setIconVisibleInMenu(False)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip((command.tip or action.iconText()) + (f" ({keys})" if keys else ""))
+        action.setStatusTip(command.tip)
+        return action
+
+    def _refresh(self) -> None:
+        for key, command in COMMANDS.items():
+            if command.available is not None:
+                self[key].setEnabled(command.available(self._document))

@@ -1,0 +1,103 @@
+"""The `vngui` command. Nothing slow is imported until the window is on screen."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vncore.simulation.examples import EXAMPLES, Example
+from vngui import no_display
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from vngui.main_window import MainWindow
+
+# Every call from Qt into Python waits up to this long for a busy worker, and one repaint makes hundreds.
+SWITCH_INTERVAL_SECONDS = 0.0002
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    files, example = _parse(arguments)
+    if not no_display.has_display():
+        return no_display.explain(no_display.NO_DISPLAY, example)
+    try:
+        app = _start_qt(example)
+    except ImportError as error:
+        return no_display.explain(no_display.diagnose(str(error)), example)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's event loop would swallow Ctrl+C.
+    window = show_window(app)
+    sys.excepthook = lambda _, error, __: window.document.report("That did not work", error)
+    if example is not None:
+        window.sessions.open_example(example)
+    elif files:
+        window.open_files(files)
+    return app.exec()
+
+
+def show_window(app: QApplication) -> MainWindow:
+    from vngui import preferences, theme
+    from vngui.main_window import MainWindow
+    from vngui.workers import GuiThreadCollector
+
+    sys.setswitchinterval(SWITCH_INTERVAL_SECONDS)
+    theme.apply(app, preferences.appearance())
+    window = MainWindow()
+    GuiThreadCollector(window)
+    app.aboutToQuit.connect(window.document.jobs.shut_down)
+    window.show()
+    app.processEvents()
+    window.start()
+    return window
+
+
+def _parse(arguments: Sequence[str] | None) -> tuple[list[Path], Example | None]:
+    examples = {example.key: example for example in EXAMPLES}
+    parser = argparse.ArgumentParser(
+        prog="vngui",
+        usage="vngui [SESSION | G1 G2 | --example [KEY]]",
+        description="Open Vertex Nominator, on a saved session, on two networks or on an example.",
+    )
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a .vnsession file, or G1 and G2")
+    parser.add_argument(
+        "--example",
+        nargs="?",
+        const=EXAMPLES[0].key,
+        choices=examples,
+        metavar="KEY",
+        help=f"one of {', '.join(examples)}; with no display, its nominations are printed",
+    )
+    parsed = parser.parse_args(arguments)
+    if len(parsed.files) > 2 or (parsed.files and parsed.example):
+        parser.error("give one session, two networks, or --example")
+    return parsed.files, examples.get(parsed.example)
+
+
+def _start_qt(example: Example | None) -> QApplication:
+    """Qt aborts when it cannot open the display. Its last message is the only chance to explain."""
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+    from PySide6.QtWidgets import QApplication
+
+    said: list[str] = []
+
+    def listen(kind: QtMsgType, context: object, message: str) -> None:
+        said.append(message)
+        if kind == QtMsgType.QtFatalMsg:
+            status = no_display.explain(no_display.diagnose("\n".join(said)), example)
+            sys.stdout.flush()
+            os._exit(status)
+
+    qInstallMessageHandler(listen)
+    app = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)  # type: ignore[arg-type]
+    app.setApplicationName("Vertex Nominator")
+    return app
+
+
+if __name__ == "__main__":
+    sys.exit(main())

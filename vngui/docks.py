@@ -1,0 +1,117 @@
+"""The six docks: their default places, and remembering where the user put them."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QByteArray, QObject, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+# Key: title and tooltip.
+DOCKS = {
+    "loader": ("Graphs", "Graph loader"),
+    "contamination": ("Contamination", "Contamination settings"),
+    "nominations": ("Nominations", "Ranked nomination list"),
+    "embedding": ("Embedding", "Embedding view"),
+    "blocks": ("B̂ matching", "B̂ matching table"),
+    "trimming": ("Trimming", "Trimming preview"),
+}
+LAYOUT_VERSION = 1
+WIDE = 1700  # From this width, plots stand beside the list instead of behind it.
+
+
+class Docks(QObject):
+    """Takes turns with the welcome screen, which is the window's central widget."""
+
+    def __init__(self, window: QMainWindow, layout: str) -> None:
+        super().__init__(window)
+        self._window = window
+        self._layout = layout
+        self.showing = False
+        self._tidying = QTimer(self, singleShot=True, interval=0)
+        self._tidying.timeout.connect(self._tidy_titles)
+        self._docks = {key: self._make(key) for key in DOCKS}
+        options = QMainWindow.DockOption
+        window.setDockOptions(options.AllowNestedDocks | options.AllowTabbedDocks | options.GroupedDragging)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+
+    def __getitem__(self, key: str) -> QDockWidget:
+        return self._docks[key]
+
+    @property
+    def layout(self) -> str:
+        return (
+            bytes(self._window.saveState(LAYOUT_VERSION).toBase64().data()).decode()
+            if self.showing
+            else self._layout
+        )
+
+    def show(self, layout: str | None = None) -> None:
+        """Replace the welcome screen with the docks, laid out as given or as last time."""
+        if self.showing and layout is None:
+            return
+        self.showing = True
+        self._window.centralWidget().hide()
+        saved = QByteArray.fromBase64((layout or self._layout).encode(errors="replace"))
+        if not self._window.restoreState(saved, LAYOUT_VERSION):
+            self.reset()
+
+    def hide(self) -> None:
+        self._layout, self.showing = self.layout, False
+        for dock in self._docks.values():
+            dock.hide()
+        self._window.centralWidget().show()
+
+    def reveal(self, key: str) -> None:
+        self.show()
+        self[key].show()
+        self[key].raise_()
+
+    def reset(self) -> None:
+        window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        loader, contamination, nominations, embedding, blocks, trimming = self._docks.values()
+        for dock in self._docks.values():
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, loader)
+        window.splitDockWidget(loader, nominations, across)
+        wide = window.width() >= WIDE
+        if wide:
+            window.splitDockWidget(nominations, embedding, across)
+            window.splitDockWidget(embedding, blocks, down)
+        else:
+            window.tabifyDockWidget(nominations, embedding)
+            window.tabifyDockWidget(embedding, blocks)
+        window.tabifyDockWidget(blocks, trimming)
+        window.tabifyDockWidget(loader, contamination)
+        for dock in self._docks.values():
+            dock.show()
+        for dock in (blocks, loader, nominations):
+            dock.raise_()
+        side = window.fontMetrics().averageCharWidth() * 46
+        plots = round(window.width() * 0.31) if wide else 0
+        widths = {loader: side, nominations: window.width() - side - plots} | (
+            {embedding: plots} if wide else {}
+        )
+        window.resizeDocks(list(widths), list(widths.values()), across)
+        if wide:
+            window.resizeDocks([embedding, blocks], [window.height() // 2] * 2, down)
+
+    def _make(self, key: str) -> QDockWidget:
+        dock = QDockWidget(DOCKS[key][0], self._window)
+        dock.setObjectName(key)
+        dock.setAccessibleName(DOCKS[key][1])
+        self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+        dock.hide()
+        for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
+            signal.connect(lambda: self._tidying.start())
+        return dock
+
+    def _tidy_titles(self) -> None:
+        """A tab already names its dock, so a title bar under it would only take room."""
+        for dock in self._docks.values():
+            tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
+            blank = dock.titleBarWidget()
+            if tabbed and blank is None:
+                dock.setTitleBarWidget(QWidget(dock))
+            elif not tabbed and blank is not None:
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                blank.deleteLater()

@@ -1,0 +1,1 @@
+"""Contamination settings: defending against it, and simulating it."""

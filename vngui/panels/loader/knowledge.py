@@ -1,0 +1,78 @@
+"""The optional inputs: known pairs, an answer key and attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from vngui.document import Document
+from vngui.importing import Importer, PairUse
+from vngui.state import SIDES, Side
+from vngui.widgets.building import Fold, form
+from vngui.widgets.text import counted
+
+SEEDS_TIP = "Pairs you are already sure of (the paper's seeds). Even a few can help a great deal."
+TRUTH_TIP = "The true pairs, if you have them (ground truth). They measure the result and never influence it."
+ATTRIBUTES_TIP = (
+    "A table with a name and other columns for each vertex. They are shown, not used for matching."
+)
+
+
+class Knowledge(Fold):
+    def __init__(self, document: Document, importer: Importer) -> None:
+        self.seeds, self.truth = _pair_chooser(importer, "seeds"), _pair_chooser(importer, "truth")
+        self.attributes = {side: _attribute_chooser(importer, side) for side in SIDES}
+        fields = form(
+            ("Known pairs", self.seeds, SEEDS_TIP),
+            ("Answer key", self.truth, TRUTH_TIP),
+            *((f"G{side} attributes", self.attributes[side], ATTRIBUTES_TIP) for side in SIDES),
+        )
+        super().__init__("", fields, "Optional: known pairs, an answer key and attributes.")
+        self._document = document
+        for signal in (document.graphs_changed, document.settings_changed, document.truth_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        document = self._document
+        seeds = len(document.settings.seeds)
+        self.heading.setText(
+            f"What you know ({counted(seeds, 'pair')})" if seeds else "What you already know"
+        )
+        _show_count(self.seeds, seeds, "pair", document.can_run)
+        _show_count(self.truth, len(document.truth), "pair", document.can_run)
+        for side, chooser in self.attributes.items():
+            graph = document.graph(side)
+            _show_count(chooser, len(graph.attributes) if graph else 0, "column", graph is not None)
+
+
+def _pair_chooser(importer: Importer, use: PairUse) -> QPushButton:
+    return _chooser(
+        {
+            "From a File…": partial(importer.choose_pairs, use),
+            "Use Equal Names": partial(importer.use_equal_names, use),
+            "Remove": partial(importer.set_pairs, use, ()),
+        }
+    )
+
+
+def _attribute_chooser(importer: Importer, side: Side) -> QPushButton:
+    load, remove = partial(importer.choose_attributes, side), partial(importer.remove_attributes, side)
+    return _chooser({"From a File…": load, "Remove": remove})
+
+
+def _chooser(entries: dict[str, Callable[[], None]]) -> QPushButton:
+    chooser = QPushButton()
+    menu = QMenu(chooser)
+    for caption, act in entries.items():
+        menu.addAction(caption).triggered.connect(lambda _=False, act=act: act())
+    chooser.setMenu(menu)
+    return chooser
+
+
+def _show_count(chooser: QPushButton, count: int, unit: str, enabled: bool) -> None:
+    chooser.setText(counted(count, unit) if count else "Add")
+    chooser.setEnabled(enabled)
+    chooser.menu().actions()[-1].setEnabled(count > 0)

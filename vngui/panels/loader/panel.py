@@ -1,0 +1,26 @@
+"""The loader's cards, in the order of the work."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from vngui.actions import Actions
+from vngui.document import Document
+from vngui.importing import Importer
+from vngui.panels.loader.cards import GraphCard
+from vngui.panels.loader.interest import InterestPicker
+from vngui.panels.loader.knowledge import Knowledge
+from vngui.state import SIDES
+from vngui.widgets.building import column, scrolling
+
+
+class LoaderPanel(QWidget):
+    def __init__(self, document: Document, actions: Actions, importer: Importer) -> None:
+        super().__init__()
+        self.cards = {side: GraphCard(document, importer, side) for side in SIDES}
+        self.interest = InterestPicker(document, actions, importer)
+        self.knowledge = Knowledge(document, importer)
+        swap = actions.button("swap", "Swap", "link")
+        self.cards[2].heading.addWidget(swap)
+        parts = (*self.cards.values(), self.interest, self.knowledge)
+        self.setLayout(column(scrolling(column(*parts, spacing=8, margin=8, grow=self.interest))))

@@ -1,0 +1,1 @@
+"""The ranked nominations: the verdict, the list and its evidence."""

@@ -1,0 +1,142 @@
+"""The rows of the nominations table: ranked, filtered and sorted away from the GUI thread."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vncore.nominations import STATUSES, Nomination, Nominations
+from vncore.progress import ProgressCallback
+from vncore.result import Result
+from vncore.settings import Pair
+from vngui.state import Selection
+from vngui.widgets.text import counted
+
+MOST_ROWS = 2_000_000
+ATTRIBUTE = "attribute:"
+
+
+@dataclass(frozen=True)
+class Request:
+    """Which lists to rank."""
+
+    result: Result
+    queries: tuple[str, ...]  # empty for all of G1
+    combine: bool
+    top: int | None
+
+    @property
+    def list_count(self) -> int:
+        return 1 if self.combine else len(self.queries) or self.result.g1.vertex_count
+
+    @property
+    def length(self) -> int:
+        """Nominees per list: as many as asked for, within what a table can hold."""
+        return min(self.wanted_length, max(1, MOST_ROWS // self.list_count))
+
+    @property
+    def wanted_length(self) -> int:
+        candidates = self.result.g2.vertex_count
+        return min(self.top or candidates, candidates)
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    search: str = ""
+    column: str | None = None  # None keeps each list together, best first
+    descending: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    request: Request
+    ranked: Nominations
+    shown: Nominations
+    arrangement: Arrangement
+
+    @property
+    def caption(self) -> str:
+        request = self.request
+        vertices = len(request.queries) or request.result.g1.vertex_count
+        whom = counted(vertices, "vertex", "vertices") + ("" if request.queries else " (all of G1)")
+        if len(self.shown) < len(self.ranked):
+            text = f"{len(self.shown):,} of {counted(len(self.ranked), 'row')} match the filter"
+        else:
+            text = f"{request.length:,} of {request.result.g2.vertex_count:,} candidates for {whom}"
+        return text + (", cut short to fit the table" if request.length < request.wanted_length else "")
+
+    def as_table(self, rows: Iterable[int]) -> tuple[Sequence[str], list[Nomination]]:
+        return Nomination._fields, [self.shown[row] for row in rows]
+
+    def pair(self, row: int) -> Pair:
+        nomination = self.shown[row]
+        return nomination.query, nomination.candidate
+
+    def rows_of(self, selection: Selection) -> list[int]:
+        """The row of a selected pair; otherwise the first row of each selected vertex."""
+        result, shown = self.request.result, self.shown
+        queries = result.g1.positions(filter(result.g1.index.__contains__, selection.g1))
+        candidates = result.g2.positions(filter(result.g2.index.__contains__, selection.g2))
+        if len(queries) == len(candidates) == 1:
+            return np.flatnonzero((shown.query == queries[0]) & (shown.candidate == candidates[0])).tolist()
+        column, wanted = (shown.query, queries) if len(queries) else (shown.candidate, candidates)
+        rows = np.flatnonzero(np.isin(column, wanted))
+        rows = rows[np.argsort(shown.rank[rows], kind="stable")]
+        return np.sort(rows[np.unique(column[rows], return_index=True)[1]]).tolist()
+
+
+def make_listing(
+    request: Request, arrangement: Arrangement, last: Listing | None, progress: ProgressCallback
+) -> Listing:
+    result = request.result
+    if last is not None and last.request == request:
+        ranked = last.ranked
+    else:
+        ranked = result.nominations(
+            request.queries or None, top=request.length, combine=request.combine, progress=progress
+        )
+    result.g1.index, result.g2.index  # noqa: B018  Built here, so that the first click is not slow.
+    rows = _matching(ranked, result, arrangement.search)
+    if arrangement.column is not None:
+        key = _sort_key(ranked, result, arrangement.column)[rows]
+        rows = rows[np.argsort(-key if arrangement.descending else key, kind="stable")]
+    columns = ("query", "rank", "candidate", "score", "confidence", "status")
+    shown = replace(ranked, **{name: getattr(ranked, name)[rows] for name in columns})
+    return Listing(request, ranked, shown, arrangement)
+
+
+def _matching(ranked: Nominations, result: Result, search: str) -> np.ndarray:
+    wanted = search.strip().casefold()
+    if not wanted:
+        return np.arange(len(ranked))
+
+    def containing(texts: Sequence[str]) -> np.ndarray:
+        return np.array([wanted in text.casefold() for text in texts])
+
+    candidates = np.any(
+        [containing(texts) for texts in (ranked.names2, *result.g2.attributes.values())], axis=0
+    )
+    statuses = np.array([wanted == status for status in STATUSES])
+    return np.flatnonzero(
+        containing(ranked.names1)[ranked.query] | candidates[ranked.candidate] | statuses[ranked.status]
+    )
+
+
+def _sort_key(ranked: Nominations, result: Result, column: str) -> np.ndarray:
+    if column == "query":
+        return _places(ranked.names1)[ranked.query]
+    if column == "candidate":
+        return _places(ranked.names2)[ranked.candidate]
+    if column.removeprefix(ATTRIBUTE) in result.g2.attributes and column.startswith(ATTRIBUTE):
+        return _places(result.g2.attributes[column.removeprefix(ATTRIBUTE)])[ranked.candidate]
+    return getattr(ranked, column, ranked.rank).astype(float)
+
+
+def _places(texts: Sequence[str]) -> np.ndarray:
+    """Each text's place in the order that people expect, with v2 before v10."""
+    keys = [re.sub(r"\d+", lambda digits: digits[0].zfill(24), text.casefold()) for text in texts]
+    place = {key: number for number, key in enumerate(sorted(set(keys)))}
+    return np.array([place[key] for key in keys])

@@ -1,0 +1,201 @@
+"""The table of nominees. It reads only the rows on screen, however long the list."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from vncore.nominations import Nomination
+from vncore.settings import Pair
+from vngui import theme
+from vngui.panels.nominations.listing import ATTRIBUTE, Listing
+from vngui.widgets.text import percentage, plain_tip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_PADDING = 8
+LIKELY = 0.5
+
+# Key: heading, tooltip, least width in characters.
+COLUMNS = {
+    "query": ("Vertex", "The vertex of interest, in the trusted network G1.", 11),
+    "rank": ("Rank", "The nominee's place in its list.", 7),
+    "candidate": ("Nominee", "The vertex of G2 proposed as its counterpart.", 14),
+    "confidence": ("Confidence", "The estimated chance that this nominee is the true counterpart.", 17),
+    "status": (
+        "Status",
+        "Kept: looks genuine.\nTrimmed: looks like contamination.\n"
+        "Readmitted: trimmed at first, but its edges fit.\nKnown, Confirmed: you said so.",
+        12,
+    ),
+    "score": ("Score", "Orders the nominees of one vertex; higher is better.", 9),
+}
+
+
+class NominationsModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.listing: Listing | None = None
+        self.keys: list[str] = []
+        self.truth: dict[str, str] = {}
+        self.decided: dict[Pair, str] = {}
+        self.faded = False
+        self._rows: dict[int, Nomination] = {}
+
+    def show(self, listing: Listing | None) -> None:
+        self.beginResetModel()
+        self.listing, self.keys, self._rows = listing, [], {}
+        if listing is not None:
+            result = listing.request.result
+            self.keys = [key for key in COLUMNS if key != "confidence" or result.refinement]
+            self.keys += [ATTRIBUTE + name for name in result.g2.attributes]
+            self.decided = dict.fromkeys(result.settings.seeds, "Known")
+            self.decided |= dict.fromkeys(result.settings.confirmed, "Confirmed")
+        self.endResetModel()
+
+    def nomination(self, row: int) -> Nomination:
+        assert self.listing is not None
+        if row not in self._rows:
+            if len(self._rows) > 1000:
+                self._rows.clear()
+            self._rows[row] = self.listing.shown[row]
+        return self._rows[row]
+
+    def is_true(self, row: int) -> bool:
+        nomination = self.nomination(row)
+        return self.truth.get(nomination.query) == nomination.candidate
+
+    def text(self, row: int, key: str) -> str:
+        assert self.listing is not None
+        nomination = self.nomination(row)
+        if key.startswith(ATTRIBUTE):
+            values = self.listing.request.result.g2.attributes[key.removeprefix(ATTRIBUTE)]
+            return values[self.listing.shown.candidate[row]]
+        if key == "confidence":
+            return percentage(nomination.confidence or 0)
+        if key == "status":
+            return self.decided.get((nomination.query, nomination.candidate), nomination.status.capitalize())
+        return f"{nomination.score:.2f}" if key == "score" else str(getattr(nomination, key))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if self.listing is None or parent.isValid() else len(self.listing.shown)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.AccessibleTextRole, Role.ToolTipRole):
+            return None
+        key = self.keys[index.column()]
+        text = self.text(index.row(), key)
+        if role != Role.ToolTipRole:
+            return text
+        is_true = key == "candidate" and self.is_true(index.row())
+        return plain_tip(f"{text}\n✓ The true counterpart, by your answer key." if is_true else text)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.keys):
+            return None
+        name = self.keys[section].removeprefix(ATTRIBUTE)
+        heading, tip, _ = COLUMNS.get(self.keys[section], (name, f"The nominee's attribute {name}.", 0))
+        return heading if role == Role.DisplayRole else plain_tip(tip) if role == Role.ToolTipRole else None
+
+
+class _Cells(QStyledItemDelegate):
+    """Paints every cell itself: Qt's own painting asks Python seven questions per cell."""
+
+    def __init__(self, model: NominationsModel, parent: QTableView) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, look, row, cell = self._model, theme.colours(), index.row(), option.rect
+        key, nomination = model.keys[index.column()], model.nomination(row)
+        continues = row > 0 and model.nomination(row - 1).query == nomination.query
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(cell, QColor(look.accent_soft))
+        if row > 0 and not continues:
+            painter.fillRect(QRect(cell.left(), cell.top(), cell.width(), 1), QColor(look.border))
+        painter.setOpacity(0.45 if model.faded else 1)
+        area = cell.adjusted(_PADDING, 0, -_PADDING, 0)
+        text, colour, font = model.text(row, key), look.text, QFont(option.font)
+        if key in ("rank", "score") or (key == "query" and continues):
+            colour = look.muted
+        elif key == "candidate":
+            font.setBold((nomination.confidence or 0) >= LIKELY)
+            if model.is_true(row):
+                painter.setPen(QColor(look.good))
+                painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "✓")
+                area.adjust(0, 0, -14, 0)
+        elif key == "status":
+            colour = {"Kept": look.muted, "Trimmed": look.danger, "Readmitted": look.link}.get(
+                text, look.good
+            )
+        elif key == "confidence":
+            bar = area.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(">99%") - 6, 0)
+            self._paint_bar(painter, bar, nomination.confidence or 0)
+            area.setLeft(bar.right() + 6)
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        shortened = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, area.width() + 1)
+        painter.drawText(area, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, shortened)
+        painter.restore()
+
+    def _paint_bar(self, painter: QPainter, area: QRect, confidence: float) -> None:
+        look = theme.colours()
+        bar = QRectF(area.left(), area.center().y() - 2, max(area.width(), 0), 7)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(look.border))
+        painter.drawRoundedRect(bar, 3.5, 3.5)
+        bar.setWidth(bar.width() * confidence)
+        painter.setBrush(QColor(look.accent if confidence >= LIKELY else look.disabled))
+        painter.drawRoundedRect(bar, 3.5, 3.5)
+
+
+class NominationsTable(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = NominationsModel()
+        self.setModel(self.rows)
+        self.setItemDelegate(_Cells(self.rows, self))
+        self.setAccessibleName("Ranked nominees")
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
+        header = self.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        self.rows.modelReset.connect(self._share_width)
+
+    def selected_rows(self, most: int) -> list[int]:
+        """The first selected rows, read from ranges because Select All may cover millions."""
+        rows: list[int] = []
+        for span in self.selectionModel().selection():
+            rows += range(span.top(), span.bottom() + 1)[: most - len(rows)]
+        return sorted(set(rows))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._share_width()
+
+    def _share_width(self) -> None:
+        """Give each column what it needs, and the rest to the names."""
+        keys, character = self.rows.keys, self.fontMetrics().horizontalAdvance("0")
+        widths = [character * COLUMNS.get(key, ("", "", 10))[2] for key in keys]
+        spare = max(0, self.viewport().width() - sum(widths))
+        for position, key in enumerate(keys):
+            self.setColumnWidth(position, widths[position] + spare // 2 * (key in ("query", "candidate")))
