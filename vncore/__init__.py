@@ -1,1 +1,48 @@
-"""Vertex nomination across a trusted network and a contaminated one."""
+"""Vertex nomination across a trusted network and a contaminated one.
+
+The names in `__all__` are the public API. Every submodule is private and may change.
+"""
+
+from typing import TYPE_CHECKING
+
+from vncore.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from vncore.api import nominate, open_session, read_graph
+    from vncore.errors import Cancelled, InputError
+    from vncore.evaluation import evaluate
+    from vncore.graph import Graph
+    from vncore.io import write_nominations
+    from vncore.result import Result
+    from vncore.settings import Settings
+
+__all__ = [
+    "Cancelled",
+    "Graph",
+    "InputError",
+    "Result",
+    "Settings",
+    "evaluate",
+    "nominate",
+    "open_session",
+    "read_graph",
+    "write_nominations",
+]
+
+DISTRIBUTION = "vertex-nominator"
+
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "Cancelled": ".errors",
+        "Graph": ".graph",
+        "InputError": ".errors",
+        "Result": ".result",
+        "Settings": ".settings",
+        "evaluate": ".evaluation",
+        "nominate": ".api",
+        "open_session": ".api",
+        "read_graph": ".api",
+        "write_nominations": ".io",
+    },
+)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import eigsh
 
 from vncore.errors import InputError
 from vncore.graph import Graph
@@ -14,8 +13,9 @@ from vncore.progress import SILENT, Progress
 from vncore.simulation import contamination
 from vncore.simulation.edges import EdgeChances, sample_edges
 from vncore.simulation.models import Contaminated
-from vncore.simulation.pair import CLEAN, DIFFUSE, SimulatedPair, noise_column, shuffled_graph
+from vncore.simulation.pair import CLEAN, DIFFUSE, SimulatedPair, named_part, noise_column, shuffled_graph
 from vncore.simulation.parameters import Model, count, number
+from vncore.spectral.embedding import embed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,17 +28,19 @@ class _FromGraph(Model):
 
     def _by_name(self) -> Graph:
         """The graph in an order that does not depend on the rows of its file."""
-        return self.graph.subgraph(self.graph.positions(sorted(self.graph.names)))
+        return named_part(self.graph, self.graph.names)
 
-    def _latent_positions(self, graph: Graph) -> tuple[np.ndarray, np.ndarray]:
+    def _latent_positions(
+        self, graph: Graph, rng: np.random.Generator, progress: Progress
+    ) -> tuple[np.ndarray, np.ndarray]:
         if not graph.edge_count:
             raise InputError("The graph has no edges, so it cannot be embedded. Choose another graph.")
         if self.dimension >= graph.vertex_count - 1:
             raise InputError(
                 f"dimension is {self.dimension}, too many for {graph.vertex_count} vertices. Give fewer."
             )
-        values, vectors = eigsh(graph.pattern, self.dimension, v0=np.ones(graph.vertex_count))
-        return vectors * np.sqrt(np.abs(values)), np.sign(values)
+        embedding = embed(graph, self.dimension, rng, progress.part(0, 0.6))
+        return embedding.positions, embedding.signs
 
     def _pair(
         self,
@@ -84,12 +86,12 @@ class Attack(_FromGraph, Contaminated):
         return self._pair(graph, np.concatenate([edges[survives], added]), weights, noise, rng)
 
     def _white_noise_edges(self, graph: Graph, rng: np.random.Generator, progress: Progress) -> np.ndarray:
-        signal, signs = self._latent_positions(graph)
+        signal, signs = self._latent_positions(graph, rng, progress)
         axis = contamination.cone_axis(signal, signs)
         scattered = contamination.sample_cone(self.white_noise, axis, rng)
         scattered *= graph.degrees.mean() / ((scattered @ axis).mean() * (signal @ axis).sum())
         chances = EdgeChances.of_positions(np.concatenate([signal, scattered]), signs)
-        return sample_edges(chances.touching(graph.vertex_count), rng, progress)
+        return sample_edges(chances.touching(graph.vertex_count), rng, progress.part(0.6, 1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,11 +106,11 @@ class Resample(_FromGraph):
 
     def sample(self, rng: np.random.Generator, progress: Progress = SILENT) -> SimulatedPair:
         graph = self._by_name()
-        signal, signs = self._latent_positions(graph)
+        signal, signs = self._latent_positions(graph, rng, progress)
         axis = contamination.cone_axis(signal, signs)
         scattered = contamination.sample_cone(self.white_noise, axis, rng, on_sphere=True)
         edges = sample_edges(
-            EdgeChances.of_positions(np.concatenate([signal, scattered]), signs), rng, progress
+            EdgeChances.of_positions(np.concatenate([signal, scattered]), signs), rng, progress.part(0.6, 1)
         )
         noise = np.repeat([CLEAN, DIFFUSE], [len(signal), len(scattered)])
         return self._pair(graph, edges, None, noise, rng)

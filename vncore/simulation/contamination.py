@@ -50,6 +50,7 @@ def attack_edges(
 def block_positions(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """One latent position per block, and the signs under which their products give `matrix` back."""
     values, vectors = np.linalg.eigh(matrix)
+    vectors *= np.where(vectors[0] < 0, -1, 1)  # The solver's choice of sign differs between systems.
     order = np.argsort(-values)
     used = order[np.abs(values[order]) > _ROUNDING]
     return vectors[:, used] * np.sqrt(np.abs(values[used])), np.sign(values[used])

@@ -31,12 +31,9 @@ def _les_miserables() -> Model:
     """The characters' co-appearances, from D. E. Knuth's Stanford GraphBase by way of networkx."""
     import networkx as nx
 
-    from vncore.graph import Graph
+    from vncore.api import read_graph
 
-    novel = nx.les_miserables_graph()
-    names = sorted(novel)
-    edges = nx.to_scipy_sparse_array(novel, names, format="coo")
-    graph = Graph.from_edges(names, edges.row, edges.col, edges.data)
+    graph = read_graph(nx.les_miserables_graph())
     return simulation.Attack(graph=graph, edges_kept=0.92, white_noise=12, prefix="Alias ")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,6 +33,11 @@ class SimulatedPair:
     def contamination(self) -> frozenset[str]:
         """The names of G2's vertices that are not clean."""
         return frozenset(name for name, label in self.noise.items() if label != NOISE_LABELS[CLEAN])
+
+
+def named_part(graph: Graph, names: Iterable[str]) -> Graph:
+    """The graph induced on these names, in the order of the names."""
+    return graph.subgraph(graph.positions(sorted(set(names))))
 
 
 def shuffled_graph(

@@ -27,9 +27,9 @@ class Parameter:
     most: float
     whole: bool
 
-    def check(self, name: str, value: object) -> None:
+    def check(self, name: str, value: Any) -> None:
         kind = Integral if self.whole else Real
-        if not (isinstance(value, kind) and self.least <= value <= self.most):  # type: ignore[operator]
+        if isinstance(value, bool) or not (isinstance(value, kind) and self.least <= value <= self.most):
             wanted = "a whole number" if self.whole else "a number"
             raise InputError(f"{name} is {value!r}; give {wanted} from {self.least:,} to {self.most:,}.")
 

@@ -60,7 +60,7 @@ def save_figure(path: str | Path, panels: Sequence[Panel]) -> None:
             axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
             axes.spines[["top", "right"]].set_visible(False)
             if panel.column == 0 or shared is None:
-                axes.legend(fontsize=7, framealpha=0.7, edgecolor="none")
+                axes.legend(fontsize=7, framealpha=0.85)
         with atomic_write(path) as file:
             figure.savefig(file, format=figure_format(path))
 

@@ -15,7 +15,7 @@ from vncore.evaluation import split_truth
 from vncore.graph import Graph
 from vncore.progress import SILENT, Progress
 from vncore.settings import Pair
-from vncore.simulation.pair import SimulatedPair, shuffled_graph
+from vncore.simulation.pair import SimulatedPair, named_part, shuffled_graph
 from vncore.simulation.parameters import Model
 
 
@@ -74,10 +74,6 @@ class Files:
 
     def _warn(self, key: str, warnings: Iterable[str]) -> None:
         self.warnings += [f"{self.paths[key].name}: {warning}" for warning in warnings]
-
-
-def named_part(graph: Graph, names: Iterable[str]) -> Graph:
-    return graph.subgraph(graph.positions(sorted(set(names))))
 
 
 def shared_names(g1: Graph, g2: Graph) -> list[str]:

@@ -48,7 +48,8 @@ class Preset:
         for file in self.files:
             if file.required and file.key not in given:
                 raise InputError(
-                    f'"{self.key}" needs the file "{file.key}" ({file.title}), usually named {file.usual_name}.'
+                    f'"{self.key}" needs the file "{file.key}" ({file.title}), '
+                    f"usually named {file.usual_name}."
                 )
         files = Files(given, progress)
         return replace(self.design(files), title=self.title, warnings=tuple(files.warnings))
@@ -112,7 +113,8 @@ def _seeds(_: Files) -> Study:
 
 
 def _school(files: Files) -> Study:
-    from vncore.studies.given import named_part, shared_names
+    from vncore.simulation.pair import named_part
+    from vncore.studies.given import shared_names
 
     facebook, friendship = files.graph("facebook"), files.graph("friendship")
     core = shared_names(facebook, friendship)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -38,6 +38,15 @@ class _Sample(NamedTuple):
     values: np.ndarray  # runs along the first axis
     is_difference: bool
 
+    def estimate(self) -> tuple[np.ndarray, np.ndarray | None, np.ndarray | None]:
+        return mean_with_interval(self.values, differences=self.is_difference)
+
+
+def _table(header: tuple[str, ...], rows: Iterable[tuple[Any, ...]]) -> Table:
+    return header, [
+        tuple(round(cell, 5) if isinstance(cell, float) else cell for cell in row) for row in rows
+    ]
+
 
 @dataclass(frozen=True, eq=False)
 class StudyResult:
@@ -65,13 +74,13 @@ class StudyResult:
     def summary(self) -> list[Estimate]:
         estimates = []
         for sample in self._samples(lambda trial: trial.scores):
-            mean, *bounds = mean_with_interval(sample.values)
+            mean, *bounds = sample.estimate()
             low, high = (None if bound is None else float(bound) for bound in bounds)
             estimates.append(Estimate(*sample[:3], float(mean), low, high, len(sample.values)))
         return estimates
 
     def summary_table(self) -> Table:
-        return Estimate._fields, list(self.summary())
+        return _table(Estimate._fields, self.summary())
 
     def runs_table(self) -> Table:
         """One row per method and run, with its figures and whatever went wrong."""
@@ -80,16 +89,16 @@ class StudyResult:
             (t.scenario, t.method, t.run + 1, *map(t.scores.get, measures), " ".join(t.warnings), t.failure)
             for t in self.trials
         ]
-        return ("scenario", "method", "run", *measures, "warnings", "failure"), rows
+        return _table(("scenario", "method", "run", *measures, "warnings", "failure"), rows)
 
     def curves_table(self) -> Table:
         """The plotted means: one row per curve and k."""
         rows = []
         for sample in self._samples(lambda trial: trial.curves):
-            columns = (*mean_with_interval(sample.values), self._chance(sample))
+            columns = (*sample.estimate(), self._chance(sample))
             for k in range(sample.values.shape[1]):
                 rows.append((*sample[:3], k + 1, *(None if c is None else float(c[k]) for c in columns)))
-        return ("scenario", "measure", "method", "k", "mean", "low", "high", "chance"), rows
+        return _table(("scenario", "measure", "method", "k", "mean", "low", "high", "chance"), rows)
 
     def panels(self) -> list[Panel]:
         """A column per scenario and measure, holding each method and then the differences.

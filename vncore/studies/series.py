@@ -40,13 +40,18 @@ class Panel:
     column: int = 0
 
 
-def mean_with_interval(values: np.ndarray) -> tuple[np.ndarray, np.ndarray | None, np.ndarray | None]:
-    """The mean over the first axis and its 95% Student interval, of which one run gives none."""
+def mean_with_interval(
+    values: np.ndarray, *, differences: bool
+) -> tuple[np.ndarray, np.ndarray | None, np.ndarray | None]:
+    """The mean of shares, or of their differences, over the first axis, and its 95% Student interval.
+
+    One run gives no interval.
+    """
     runs, mean = len(values), values.mean(axis=0)
     if runs < 2:
         return mean, None, None
     margin = special.stdtrit(runs - 1, 0.975) * values.std(axis=0, ddof=1) / np.sqrt(runs)
-    return mean, mean - margin, mean + margin
+    return mean, np.maximum(mean - margin, -1 if differences else 0), np.minimum(mean + margin, 1)
 
 
 def curve_panel(title: str, measure: str, runs: np.ndarray, chance: np.ndarray | None) -> Panel:
@@ -56,9 +61,9 @@ def curve_panel(title: str, measure: str, runs: np.ndarray, chance: np.ndarray |
     name = "Mean, 95% interval" if len(runs) > 1 else "Mean"
     if chance is None:
         level = Series("chance", "No difference", k, np.zeros(len(k)))
-        mean = Series("difference", name, k, *mean_with_interval(runs))
+        mean = Series("difference", name, k, *mean_with_interval(runs, differences=True))
         return Panel(title, "k", f"difference in {measure}", (*each, level, mean))
-    mean = Series("mean", name, k, *mean_with_interval(runs))
+    mean = Series("mean", name, k, *mean_with_interval(runs, differences=False))
     return Panel(title, "k", measure, (*each, Series("chance", "Chance", k, chance), mean))
 
 

@@ -85,12 +85,13 @@ def _scored(trial: Trial, study: Study, pair: SimulatedPair, result: Result) -> 
     else:
         curves, chance = {}, {}
         for label, precision in precision_by_label(result, study.label, study.depth).items():
-            measure, k = f"precision@k, {label}", min(REPORTED_PRECISION, len(precision.curve))
+            group = f"{study.label} = {label}"
+            measure, k = f"precision@k ({group})", min(REPORTED_PRECISION, len(precision.curve))
             curves[measure], chance[measure] = (
                 precision.curve,
                 np.full(len(precision.curve), precision.chance),
             )
-            scores[f"precision@{k}, {label}"] = float(precision.curve[k - 1])
+            scores[f"precision@{k} ({group})"] = float(precision.curve[k - 1])
     drawn = illustration(pair, result) if study.illustrate and trial.run == 0 else ()
     return replace(
         trial, scores=scores, curves=curves, chance=chance, illustration=drawn, warnings=result.warnings

@@ -1,0 +1,187 @@
+"""The public functions: graphs from wherever the caller has them, and one call that runs the pipeline."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import fields, replace
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from vncore import io
+from vncore.errors import InputError
+from vncore.graph import Graph
+from vncore.pipeline import run_pipeline
+from vncore.progress import ProgressCallback
+from vncore.result import Result
+from vncore.settings import Settings
+
+
+class SavedWork(NamedTuple):
+    """What a session holds. `result` is None if it was never run, and may predate `settings`."""
+
+    g1: Graph
+    g2: Graph
+    settings: Settings
+    result: Result | None
+
+
+def nominate(
+    g1: Any,
+    g2: Any,
+    settings: Settings | None = None,
+    *,
+    progress: ProgressCallback | None = None,
+    **changes: Any,
+) -> Result:
+    """Find the counterparts in `g2` of the vertices of `g1`.
+
+    Parameters
+    ----------
+    g1, g2
+        The trusted graph and the contaminated one: anything that `read_graph` takes.
+    settings, **changes
+        The choices for the run, and any fields of `Settings` to change in them. Here `seeds`, `confirmed`
+        and `rejected` may also be a mapping from G1 names to G2 names, or the path of a pair file.
+    progress
+        Called with what is being done and the share finished. Raise `Cancelled` from it to stop.
+
+    Returns
+    -------
+    Result
+        Ask it for `nominations`, its `verdict` and its `warnings`.
+    """
+    _check_keywords(changes, Settings, "setting")
+    first, second = read_graph(g1), read_graph(g2)
+    for name in changes.keys() & {"seeds", "confirmed", "rejected"}:
+        changes[name] = _pairs(name, changes[name], first, second)
+    for name in changes.keys() & {"force_keep", "force_trim"}:
+        changes[name] = (changes[name],) if isinstance(changes[name], str) else changes[name]
+    return run_pipeline(first, second, replace(settings or Settings(), **changes), progress)
+
+
+def read_graph(source: Any, /, *, vertex_names: Iterable[object] | None = None, **options: Any) -> Graph:
+    """A `Graph` from a path, a networkx graph, a square SciPy or NumPy matrix, or a `Graph`.
+
+    Names become text. Directions are dropped and a repeated edge keeps its largest weight. Doubts about a
+    file are issued as Python warnings.
+
+    Parameters
+    ----------
+    vertex_names
+        For a matrix, the name of each row. By default "0", "1" and so on.
+    **options
+        For a path, import options such as `separator`, `header` or `weight`.
+    """
+    is_path, is_matrix = (
+        isinstance(source, str | os.PathLike),
+        isinstance(source, np.ndarray) or sparse.issparse(source),
+    )
+    if (options and not is_path) or (vertex_names is not None and not is_matrix):
+        raise InputError(
+            "Import options apply only to a file, and vertex_names only to a matrix. Leave them out."
+        )
+    if is_path:
+        _check_keywords(options, io.ImportOptions, "import option")
+        loaded = io.read_graph_file(source, io.ImportOptions(**options))
+        _warn(source, loaded.summary.warnings)
+        return loaded.graph
+    if is_matrix:
+        return _from_matrix(source, vertex_names)
+    if isinstance(source, Graph):
+        return source
+    networkx = sys.modules.get("networkx")  # Whoever has one of its graphs has imported it.
+    if networkx and isinstance(source, networkx.Graph):
+        return _from_networkx(source)
+    raise InputError(
+        f"A {type(source).__name__} is not a graph. Give a path, a networkx graph or a SciPy or NumPy matrix."
+    )
+
+
+def open_session(path: str | os.PathLike[str]) -> SavedWork:
+    """The graphs, settings and result in a `.vnsession` file."""
+    from vncore.session import load_session
+
+    session = load_session(Path(path))
+    if session.g1 is None or session.g2 is None:
+        raise InputError(
+            f"{path} does not hold two graphs. Open it in the window, load both and save it again."
+        )
+    return SavedWork(session.g1.graph, session.g2.graph, session.settings, session.result)
+
+
+def _from_matrix(matrix: Any, vertex_names: Iterable[object] | None) -> Graph:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        raise InputError(
+            f"An adjacency matrix must be square and numeric, not {matrix.dtype} of {matrix.shape}."
+        )
+    names = _distinct_names(range(matrix.shape[0]) if vertex_names is None else vertex_names)
+    if len(names) != matrix.shape[0]:
+        raise InputError(
+            f"There are {len(names)} vertex_names for {matrix.shape[0]} rows. Give one for each."
+        )
+    entries = sparse.coo_array(matrix.astype(np.float64))
+    entries.sum_duplicates()
+    for bad in np.flatnonzero(~(np.isfinite(entries.data) & (entries.data >= 0)))[:1]:
+        raise _bad_weight(names[entries.row[bad]], names[entries.col[bad]], float(entries.data[bad]))
+    return Graph.from_edges(names, entries.row, entries.col, entries.data)
+
+
+def _from_networkx(network: Any) -> Graph:
+    names = _distinct_names(network)
+    position = {node: number for number, node in enumerate(network)}
+    edges = list(network.edges(data="weight", default=1))
+    for u, v, weight in edges:
+        if not (isinstance(weight, Real) and 0 <= float(weight) < np.inf):
+            raise _bad_weight(u, v, weight)
+    table: dict[str, dict[str, str]] = {}
+    for node, values in network.nodes(data=True):
+        for column, value in values.items():
+            table.setdefault(str(column), {})[str(node)] = "" if value is None else str(value)
+    sources, targets = ([position[edge[end]] for edge in edges] for end in (0, 1))
+    return Graph.from_edges(names, sources, targets, [edge[2] for edge in edges]).with_attributes(table)
+
+
+def _distinct_names(vertices: Iterable[object]) -> list[str]:
+    names = [str(vertex) for vertex in vertices]
+    for name, times in Counter(names).most_common(1):
+        if times > 1:
+            raise InputError(f'{times} vertices are named "{name}" once written as text. Rename all but one.')
+    return names
+
+
+def _bad_weight(u: object, v: object, weight: object) -> InputError:
+    return InputError(
+        f'The edge "{u}", "{v}" has the weight {weight!r}. Weights must be numbers of 0 or more.'
+    )
+
+
+def _pairs(name: str, given: Any, g1: Graph, g2: Graph) -> list[Any]:
+    if isinstance(given, str | os.PathLike):
+        loaded = io.read_pairs(Path(given), g1.names, g2.names)
+        _warn(given, loaded.warnings)
+        return list(loaded.pairs)
+    pairs = list(given.items() if isinstance(given, Mapping) else given)
+    for pair in pairs:
+        if isinstance(pair, str) or not isinstance(pair, Sized) or len(pair) != 2:
+            raise InputError(f"{name} holds {pair!r}; give pairs of a G1 name and a G2 name.")
+    return pairs
+
+
+def _check_keywords(given: Iterable[str], owner: type, kind: str) -> None:
+    known = [each.name for each in fields(owner)]
+    for name in given:
+        if name not in known:
+            raise InputError(f'There is no {kind} "{name}"; there are {", ".join(known)}.')
+
+
+def _warn(path: Any, doubts: Iterable[str]) -> None:
+    for doubt in doubts:
+        warnings.warn(f"{Path(path).name}: {doubt}", stacklevel=3)

@@ -1,0 +1,192 @@
+"""What `nominate` and `export` share: the question put to a result, and every way to write the answer."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from vncore import io
+from vncore.cli.arguments import add_quiet, positive, vertex_name
+from vncore.cli.reading import Reader
+from vncore.cli.terminal import Terminal, say
+from vncore.errors import InputError
+from vncore.recipes import TOP_FOR_ALL
+
+if TYPE_CHECKING:
+    from vncore.evaluation import Evaluation
+    from vncore.graph import Graph
+    from vncore.refinement.results import Evidence
+    from vncore.result import Result
+    from vncore.session import SessionGraph
+    from vncore.settings import Pair
+
+QUESTION_FILES = ("queries", "truth", "noise")
+OUTPUT_FILES = ("out", "report", "cleaned", "contamination")
+_LABEL_DEPTHS = (1, 10, 50)
+
+
+def add_question(parser: argparse.ArgumentParser) -> None:
+    asking = parser.add_argument_group("vertices of interest", "Give one of the first three.").add_argument
+    asking(
+        "--query", action="append", type=vertex_name, metavar="NAME", help="a vertex of G1; repeat for more"
+    )
+    asking("--queries", type=Path, metavar="FILE", help="a list of vertices of G1")
+    asking("--all", action="store_true", help="every vertex of G1")
+    asking("--combine", action="store_true", help="one list for the whole set")
+    asking(
+        "--top", type=positive, metavar="K", help=f"nominees per list (all of G2; {TOP_FOR_ALL} with --all)"
+    )
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    scoring = parser.add_argument_group("evaluation", "It never affects the ranking.").add_argument
+    scoring(
+        "--truth", type=Path, metavar="PAIRS.csv", help="true counterparts, to score the lists and the trim"
+    )
+    scoring(
+        "--noise",
+        type=Path,
+        metavar="FILE",
+        help="G2's true contamination (default: those without a true pair)",
+    )
+    scoring("--label", metavar="COLUMN", help="an attribute of both graphs, for precision by label")
+    group = parser.add_argument_group("output")
+    writing = group.add_argument
+    writing(
+        "--out",
+        type=_file_or_dash,
+        metavar="FILE",
+        help="the rank list: .csv, .tsv or .xlsx (standard output)",
+    )
+    writing("--with-attributes", action="store_true", help="add G2's attributes to the rank list")
+    writing(
+        "--report", type=Path, metavar="FILE.json", help="settings, each stage's choices, warnings, verdict"
+    )
+    writing("--cleaned", type=Path, metavar="FILE", help="G2 without the suspected contamination")
+    writing("--contamination", type=Path, metavar="FILE", help="the suspected contamination")
+    writing(
+        "--evidence",
+        action="append",
+        nargs=2,
+        type=vertex_name,
+        default=[],
+        metavar=("NAME1", "NAME2"),
+        help="show which neighbours of this pair agree",
+    )
+    add_quiet(parser)
+    return group
+
+
+def _file_or_dash(text: str) -> Path | None:
+    return None if text == "-" else Path(text)
+
+
+def require_one_question(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    if sum(map(bool, (arguments.query, arguments.queries, arguments.all))) != 1:
+        parser.error("give exactly one of --query NAME, --queries FILE and --all")
+
+
+@dataclass(frozen=True)
+class Question:
+    queries: tuple[str, ...] | None  # None for all of G1
+    truth: tuple[Pair, ...]
+    noise: tuple[str, ...] | None
+
+
+def read_question(
+    arguments: argparse.Namespace, reader: Reader, g1: Graph, g2: Graph, saved_truth: Sequence[Pair]
+) -> Question:
+    """The question, with every name in it checked."""
+    from vncore.evaluation import shared_labels, split_truth
+
+    queries = reader.vertices("queries", g1, "G1") if arguments.queries else arguments.query
+    g1.positions([*(queries or ()), *(name for name, _ in arguments.evidence)], "G1")
+    g2.positions((name for _, name in arguments.evidence), "G2")
+    truth = reader.pairs("truth", g1, g2) if arguments.truth else tuple(saved_truth)
+    split_truth(g1, g2, truth)
+    if arguments.noise and not truth:
+        raise InputError("--noise is scored together with the true pairs. Give --truth as well.")
+    if arguments.label is not None:
+        shared_labels(g1, g2, arguments.label)
+    noise = reader.vertices("noise", g2, "G2") if arguments.noise else None
+    return Question(None if arguments.all else tuple(queries), truth, noise)
+
+
+def answer(
+    arguments: argparse.Namespace,
+    question: Question,
+    result: Result,
+    inputs: Sequence[SessionGraph],
+    terminal: Terminal,
+) -> None:
+    """Write everything asked for. The rank list comes last, so that a closed pipe loses nothing else."""
+    from vncore.evaluation import evaluate
+    from vncore.report import build_report
+
+    top = arguments.top or (TOP_FOR_ALL if arguments.all else None)
+    listed = result.nominations(
+        question.queries, top=top, combine=arguments.combine, progress=terminal.progress
+    )
+    evaluation = evaluate(result, question.truth, question.noise) if question.truth else None
+    precision = _precision(result, arguments.label)
+    evidence = [result.evidence(*pair) for pair in arguments.evidence]
+    if arguments.report:
+        report = build_report(result, evaluation, inputs, terminal.warnings)
+        report |= {"precision_by_label": precision, "evidence": [asdict(each) for each in evidence]}
+        with io.atomic_write(arguments.report) as file:
+            file.write(json.dumps(report, indent=2).encode() + b"\n")
+    if arguments.cleaned:
+        io.write_graph(arguments.cleaned, result.cleaned_g2())
+    if arguments.contamination:
+        io.write_table(arguments.contamination, ["vertex"], ([name] for name in result.contamination))
+    _tell(result, evaluation, precision, terminal)
+    for each in evidence:
+        say(_evidence_text(each))
+    terminal.clear()
+    attributes = result.g2.attributes if arguments.with_attributes else None
+    io.write_nominations(arguments.out or sys.stdout, listed, attributes)
+
+
+def _precision(result: Result, column: str | None) -> dict[str, dict[str, float]]:
+    from vncore.evaluation import precision_by_label
+
+    labels = {} if column is None else precision_by_label(result, column, max(_LABEL_DEPTHS))
+    return {
+        label: {f"precision@{k}": float(found.curve[k - 1]) for k in _LABEL_DEPTHS if k <= len(found.curve)}
+        | {"chance": found.chance}
+        for label, found in labels.items()
+    }
+
+
+def _tell(
+    result: Result, evaluation: Evaluation | None, precision: dict[str, Any], terminal: Terminal
+) -> None:
+    terminal.warn(result.warnings)
+    terminal.note(f"Trimmed {len(result.contamination):,} of G2's {result.g2.vertex_count:,} vertices.")
+    if result.refinement:
+        terminal.note(result.refinement.reason)
+    if verdict := result.verdict:
+        # A weak verdict is a warning, which --quiet must not hide.
+        tell = terminal.note if verdict.level == "strong" else say
+        tell(f"Verdict: {verdict.level}. {verdict.summary} {verdict.advice}".rstrip())
+    else:
+        terminal.note("No verdict: without refinement nothing says how far to trust the lists.")
+    for line in evaluation.describe() if evaluation else ():
+        say(line)
+    for label, figures in precision.items():
+        say(f'Label "{label}": ' + ", ".join(f"{name} {value:.3f}" for name, value in figures.items()) + ".")
+
+
+def _evidence_text(evidence: Evidence) -> str:
+    groups = {
+        "Agreeing neighbours": [f"{a} = {b}" for a, b in evidence.agreeing],
+        f"Only beside {evidence.query}": [name for name, _ in evidence.only_query],
+        f"Only beside {evidence.candidate}": [name for _, name in evidence.only_candidate],
+    }
+    lines = (f"  {title} ({len(names)}): {', '.join(names) or 'none'}" for title, names in groups.items())
+    return "\n".join([f"Evidence for {evidence.query} = {evidence.candidate}", *lines])

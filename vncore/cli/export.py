@@ -1,0 +1,40 @@
+"""`vncore export`: rank lists from a saved session."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from vncore.cli import answers
+from vncore.cli.arguments import check_outputs, parse_with_names
+from vncore.cli.reading import Reader
+from vncore.cli.terminal import Terminal
+from vncore.errors import InputError
+
+
+def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
+    parser.usage = "%(prog)s SESSION (--query NAME ... | --queries FILE | --all) [options]"
+    parser.add_argument("session", type=Path, metavar="SESSION", help="a .vnsession file that holds a result")
+    answers.add_question(parser)
+    answers.add_outputs(parser)
+    arguments = parse_with_names(parser, words)
+    answers.require_one_question(parser, arguments)
+    check_outputs(
+        (getattr(arguments, file) for file in answers.OUTPUT_FILES),
+        (getattr(arguments, file) for file in ("session", *answers.QUESTION_FILES)),
+    )
+
+    from vncore.session import load_session
+
+    terminal = Terminal(arguments.quiet)
+    session = load_session(arguments.session)
+    rerun = 'Run it in the window, or with "vncore nominate SESSION".'
+    if (result := session.result) is None or session.g1 is None or session.g2 is None:
+        raise InputError(f"{arguments.session} holds no result. {rerun}")
+    if session.settings != result.settings:
+        terminal.warn([f"These lists are out of date: the settings changed after the last run. {rerun}"])
+    question = answers.read_question(
+        arguments, Reader(arguments, terminal), result.g1, result.g2, session.truth
+    )
+    answers.answer(arguments, question, result, (session.g1, session.g2), terminal)

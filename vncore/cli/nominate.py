@@ -1,0 +1,178 @@
+"""`vncore nominate`: two graphs in, a rank list out."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+from vncore.cli import answers
+from vncore.cli.arguments import check_outputs, parse_with_names, positive, vertex_name
+from vncore.cli.reading import GRAPHS, Reader, add_import_options
+from vncore.cli.terminal import Terminal
+from vncore.errors import InputError
+from vncore.recipes import PAIR_FLAGS
+from vncore.settings import TRIMS, AlignmentKind, Settings
+
+if TYPE_CHECKING:
+    from vncore.graph import Graph
+    from vncore.session import Session, SessionGraph
+
+_FILES = (*GRAPHS, *PAIR_FLAGS, "attributes1", "attributes2", *answers.QUESTION_FILES)
+_FORCED = ("force_keep", "force_trim")
+
+
+def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
+    arguments = _parse(parser, words)
+    terminal = Terminal(arguments.quiet)
+    reader = Reader(arguments, terminal)
+    inputs = [getattr(arguments, file) for file in _FILES]
+    outputs = [getattr(arguments, file) for file in answers.OUTPUT_FILES]
+    check_outputs(outputs, [*inputs, arguments.session])
+    check_outputs([*outputs, arguments.save], inputs)  # A session may be saved over itself.
+
+    from vncore.pipeline import run_pipeline
+    from vncore.session import save_session
+
+    session, graphs = _load(arguments, reader)
+    g1, g2 = (each.graph for each in graphs)
+    settings = _settings(
+        arguments, Settings() if arguments.reset_settings else session.settings, reader, g1, g2
+    )
+    question = answers.read_question(arguments, reader, g1, g2, session.truth)
+    result = run_pipeline(g1, g2, settings, terminal.progress, previous=session.result)
+    if arguments.save:
+        work = {"settings": settings, "queries": question.queries or (), "truth": question.truth}
+        save_session(arguments.save, replace(session, g1=graphs[0], g2=graphs[1], result=result, **work))
+    answers.answer(arguments, question, result, graphs, terminal)
+
+
+def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
+    parser.usage = "%(prog)s (G1 G2 | SESSION) (--query NAME ... | --queries FILE | --all) [options]"
+    parser.add_argument(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="G1 G2",
+        help="the trusted graph and the contaminated one, or one session to run again",
+    )
+    answers.add_question(parser)
+    _add_method(parser)
+    _add_knowledge(parser)
+    output = answers.add_outputs(parser)
+    output.add_argument(
+        "--save", type=Path, metavar="FILE.vnsession", help="a session, for export or the window"
+    )
+    add_import_options(parser, _FILES)
+    arguments = parse_with_names(parser, words)
+    files = arguments.files
+    is_session = len(files) == 1 and files[0].suffix.lower() == ".vnsession"
+    if len(files) > 2:
+        parser.error(f'"{files[2]}" is a third file; to ask about several vertices, repeat --query')
+    if len(files) < 2 and not is_session:
+        parser.error("give two graph files, or one .vnsession file")
+    answers.require_one_question(parser, arguments)
+    arguments.session, arguments.g1, arguments.g2 = (files[0], None, None) if is_session else (None, *files)
+    arguments.with_attributes |= arguments.attributes2 is not None
+    return arguments
+
+
+def _add_method(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("method", "Numbers are chosen automatically unless given.").add_argument
+    switch = argparse.BooleanOptionalAction
+    add("--trim", choices=TRIMS, help="the defence against contamination (auto)")
+    add(
+        "--refine",
+        action=switch,
+        help="let the edges refine the ranking (on); off gives the paper's procedure",
+    )
+    for side in "12":
+        add(f"--d{side}", type=positive, metavar="N", help=f"embedding dimension of G{side}")
+    for side in "12":
+        add(f"--k{side}", type=positive, metavar="N", help=f"number of blocks in G{side}")
+    add("--elbow", type=positive, metavar="N", help="which elbow of the scree plot gives a dimension (2)")
+    add(
+        "--penalty",
+        type=float,
+        metavar="LAMBDA",
+        help="robust K-means trims vertices this far from every centre",
+    )
+    add("--sphere", action=switch, help="project onto the unit sphere for robust K-means (off)")
+    add("--alignment", choices=get_args(AlignmentKind), help="the Procrustes problem to solve (orthogonal)")
+    add("--weights", action=switch, dest="use_weights", help="count edge weights as evidence (on)")
+    add("--block-match", type=_blocks, metavar="N,N", help="for each block of G1, its block of G2, from 1")
+    add("--keep-blocks", type=_blocks, metavar="N,N", help="blocks of G2 to keep although unmatched")
+    add("--random-seed", type=int, metavar="N", help="the same seed gives the same lists (0)")
+    add(
+        "--reset-settings", action="store_true", help="start from the defaults, not from a session's settings"
+    )
+
+
+def _add_knowledge(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "what you already know", "Options that take names can repeat."
+    ).add_argument
+    meanings = {
+        "seeds": "known beforehand; every stage uses them",
+        "confirmed": "accepted from an earlier list",
+        "rejected": "known to be wrong",
+    }
+    for name, inline in PAIR_FLAGS.items():
+        add(f"--{name}", type=Path, metavar="PAIRS.csv", help=f"pairs {meanings[name]}")
+        add(
+            inline,
+            action="append",
+            nargs=2,
+            type=vertex_name,
+            default=[],
+            dest=f"inline_{name}",
+            metavar=("NAME1", "NAME2"),
+            help="one such pair",
+        )
+    for verb in ("keep", "trim"):
+        add(
+            f"--force-{verb}",
+            action="append",
+            type=vertex_name,
+            default=[],
+            metavar="NAME",
+            help=f"a vertex of G2 to {verb}, whatever the method says",
+        )
+    add("--attributes1", type=Path, metavar="FILE", help="a table of G1's vertices; never used as evidence")
+    add("--attributes2", type=Path, metavar="FILE", help="the same for G2; its columns join the rank list")
+
+
+def _blocks(text: str) -> tuple[int, ...]:
+    return tuple(positive(number) - 1 for number in text.split(","))
+
+
+def _load(arguments: argparse.Namespace, reader: Reader) -> tuple[Session, list[SessionGraph]]:
+    from vncore.session import Session, SessionGraph, load_session
+
+    if arguments.session is None:
+        session, graphs = Session(), [SessionGraph.of(reader.graph(file)) for file in GRAPHS]
+    else:
+        session = load_session(arguments.session)
+        if session.g1 is None or session.g2 is None:
+            raise InputError(
+                f"{arguments.session} does not hold two graphs. Load both in the window and save."
+            )
+        graphs = [session.g1, session.g2]
+    return session, [
+        replace(each, graph=reader.with_attributes(f"attributes{side}", each.graph))
+        for side, each in enumerate(graphs, 1)
+    ]
+
+
+def _settings(
+    arguments: argparse.Namespace, base: Settings, reader: Reader, g1: Graph, g2: Graph
+) -> Settings:
+    """`base` with the options given. Pairs and forced vertices add to those it has."""
+    given = {each.name: getattr(arguments, each.name) for each in fields(Settings)}
+    for name in PAIR_FLAGS:
+        given[name] = (*reader.pairs(name, g1, g2), *getattr(arguments, f"inline_{name}"))
+    for name in (*PAIR_FLAGS, *_FORCED):
+        given[name] = (*getattr(base, name), *given[name])
+    return replace(base, **{name: value for name, value in given.items() if value is not None})

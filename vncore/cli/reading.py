@@ -1,0 +1,108 @@
+"""Import options for each input file, and reading with every doubt shown."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from vncore import io
+from vncore.cli.terminal import Terminal
+from vncore.errors import InputError
+from vncore.progress import Progress
+from vncore.recipes import flag
+
+if TYPE_CHECKING:
+    from vncore.graph import Graph
+    from vncore.settings import Pair
+
+GRAPHS = ("g1", "g2")
+
+
+def _column(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+_SWITCH = argparse.BooleanOptionalAction
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "format": {"metavar": "NAME", "help": f"one of {', '.join(io.FORMATS)}"},
+    "encoding": {"metavar": "NAME", "help": "such as utf-8 or cp1252"},
+    "separator": {"metavar": "CHAR", "help": "one character, or tab, comma, semicolon or space"},
+    "decimal": {"metavar": "CHAR", "help": "the decimal mark: a point or a comma"},
+    "header": {"action": _SWITCH, "help": "whether the first row names the columns"},
+    "skip_rows": {"type": int, "metavar": "N", "help": "rows to pass over at the top"},
+    "comments": {"action": _SWITCH, "help": "whether lines starting with # or %% are comments"},
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
+    "source": {
+        "type": _column,
+        "metavar": "COLUMN",
+        "help": "an edge's first end: a number from 1, or a title",
+    },
+    "target": {"type": _column, "metavar": "COLUMN", "help": "an edge's second end"},
+    "weight": {"type": _column, "metavar": "COLUMN", "help": "an edge's weight, or none"},
+    "names": {"metavar": "label|id", "help": "what names a vertex in GraphML, GML, GEXF and Pajek"},
+    "skip_bad_rows": {"action": _SWITCH, "help": "report rows that cannot be used, and go on"},
+}
+
+
+def add_import_options(parser: argparse.ArgumentParser, files: Sequence[str] = ()) -> None:
+    """Options for the graph files, and the same again behind the name of each of `files`."""
+    description = "Each is guessed unless given."
+    if files:
+        description += (
+            " They apply to both graphs. For one file, put its name in front, as in --g2-separator or "
+            f"--no-truth-header; the names are {', '.join(files)}."
+        )
+    group = parser.add_argument_group("import options", description)
+    for name, details in _OPTIONS.items():
+        group.add_argument(flag(name), **details)
+        for file in files:
+            group.add_argument(flag(f"{file}_{name}"), **details | {"help": argparse.SUPPRESS})
+
+
+class Reader:
+    """Reads the files of a command, each known by the name of its argument."""
+
+    def __init__(self, arguments: argparse.Namespace, terminal: Terminal) -> None:
+        self._arguments, self._terminal = vars(arguments), terminal
+
+    def options(self, file: str) -> io.ImportOptions:
+        prefixes = ("", f"{file}_") if file in GRAPHS else (f"{file}_",)
+        given = ((name, self._arguments.get(prefix + name)) for prefix in prefixes for name in _OPTIONS)
+        return io.ImportOptions(**{name: value for name, value in given if value is not None})
+
+    def graph(self, file: str) -> io.LoadedGraph:
+        path = self._arguments[file]
+        loaded = io.read_graph_file(path, self.options(file), Progress(self._terminal.progress, "Reading"))
+        summary = loaded.summary
+        self._terminal.note(
+            f"{file.upper()}, {path.name}: {summary.vertices:,} vertices, {summary.edges:,} edges. "
+            f"{summary.accounting}"
+        )
+        self._terminal.warn(summary.warnings, path.name)
+        return loaded
+
+    def with_attributes(self, file: str, graph: Graph) -> Graph:
+        if (path := self._arguments[file]) is None:
+            return graph
+        loaded = io.read_attributes(path, graph.names, self.options(file))
+        self._terminal.warn(loaded.warnings, path.name)
+        return graph.with_attributes(loaded.table)
+
+    def pairs(self, file: str, g1: Graph, g2: Graph) -> tuple[Pair, ...]:
+        if (path := self._arguments[file]) is None:
+            return ()
+        loaded = io.read_pairs(path, g1.names, g2.names, self.options(file))
+        self._terminal.warn(loaded.warnings, path.name)
+        return tuple(loaded.pairs)
+
+    def vertices(self, file: str, graph: Graph, label: str) -> tuple[str, ...]:
+        path: Path = self._arguments[file]
+        loaded = io.read_vertex_list(path, graph.names, self.options(file))
+        self._terminal.warn(loaded.warnings, path.name)
+        try:
+            graph.positions(loaded.names, label)
+        except InputError as unknown:
+            raise InputError(f"{path.name}: {unknown}") from None
+        return tuple(loaded.names)

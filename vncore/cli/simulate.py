@@ -1,0 +1,151 @@
+"""`vncore simulate`: a folder holding two graphs and their answer."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vncore import io
+from vncore.cli.arguments import add_quiet, check_outputs
+from vncore.cli.reading import Reader, add_import_options
+from vncore.cli.terminal import Terminal
+from vncore.errors import InputError
+from vncore.progress import Progress
+from vncore.recipes import flag
+from vncore.simulation import Attack, BlockModel, DotProductModel, HeavyTailedModel, Resample, SimulatedPair
+from vncore.simulation.examples import EXAMPLES
+from vncore.simulation.parameters import Model
+
+_MODELS: dict[str, tuple[type[Model], str]] = {
+    "blocks": (BlockModel, "a correlated stochastic block model; by default the paper's, without noise"),
+    "dot-product": (DotProductModel, "a correlated generalised random dot product graph"),
+    "heavy-tailed": (HeavyTailedModel, "two samples of a power-law graph, G2 with extra vertices"),
+    "attack": (Attack, "a graph of yours, and a contaminated copy"),
+    "resample": (Resample, "a graph of yours, and one drawn from its embedding with white noise"),
+}
+_WRITTEN = ("g1.csv", "g2.csv", "truth.csv", "attributes1.csv", "attributes2.csv", "noise.csv")
+
+
+def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
+    arguments = _parse(parser, words)
+    if arguments.random_seed < 0:
+        raise InputError(f"random_seed is {arguments.random_seed}; give a whole number of at least 0.")
+    terminal = Terminal(arguments.quiet)
+    model = _model(arguments, Reader(arguments, terminal))
+    folder: Path = arguments.out
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Give a folder for the simulated files.")
+    if folder.is_dir():
+        inputs = (vars(arguments).get(file) for file in ("g1", "attributes", "positions"))
+        check_outputs((folder / name for name in _WRITTEN), inputs)
+    pair = model.sample(
+        np.random.default_rng(arguments.random_seed), Progress(terminal.progress, "Simulating")
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    _write(pair, folder)
+    for label, graph in (("G1", pair.g1), ("G2", pair.g2)):
+        terminal.note(f"{label}: {graph.vertex_count:,} vertices, {graph.edge_count:,} edges.")
+    terminal.note(f"Wrote {', '.join(_WRITTEN)} to {folder}.")
+
+
+def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
+    commands = parser.add_subparsers(dest="model", required=True, metavar="MODEL")
+    purposes = {name: purpose for name, (_, purpose) in _MODELS.items()} | {"example": "a built-in example"}
+    own = {
+        name: commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        for name, text in purposes.items()
+    }
+    for name, each in own.items():
+        each.usage = (
+            "%(prog)s "
+            + {"attack": "GRAPH ", "resample": "GRAPH ", "example": "KEY "}.get(name, "")
+            + "--out FOLDER [options]"
+        )
+        each.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="where the files go")
+        each.add_argument(
+            "--random-seed", type=int, default=0, metavar="N", help="the same seed gives the same pair (0)"
+        )
+        add_quiet(each)
+    for name, (kind, _) in _MODELS.items():
+        for field, parameter in kind.parameters().items():
+            number, shown = (int, "N") if parameter.whole else (float, "X")
+            own[name].add_argument(
+                flag(field), type=number, metavar=shown, help=f"{parameter.meaning} ({getattr(kind, field)})"
+            )
+    add = own["blocks"].add_argument
+    add("--block-matrix", type=_matrix, metavar="ROWS", help='edge probabilities ("0.7,0.2;0.2,0.3")')
+    add("--sizes", type=_list_of(int), metavar="N,N", help="fixed block sizes, in place of --vertices")
+    add("--block-probabilities", type=_list_of(float), metavar="X,X", help="each vertex draws its block")
+    own["dot-product"].add_argument(
+        "--positions", type=Path, metavar="FILE", help="comma-separated numbers, a row per vertex, no header"
+    )
+    own["heavy-tailed"].add_argument(
+        "--unrelated", action="store_false", dest="related", help="independent graphs, with no true pairs"
+    )
+    for name in ("attack", "resample"):
+        own[name].add_argument("g1", type=Path, metavar="GRAPH", help="the graph, which becomes G1")
+        own[name].add_argument(
+            "--attributes", type=Path, metavar="FILE", help="a table of its vertices, carried to G2"
+        )
+        add_import_options(own[name])
+    keys = [example.key for example in EXAMPLES]
+    own["example"].add_argument("key", choices=keys, metavar="KEY", help=", ".join(keys))
+    arguments = parser.parse_args(words)
+    for other in ("sizes", "positions"):
+        if vars(arguments).get(other) and arguments.vertices is not None:
+            own[arguments.model].error(f"--{other} decides the number of vertices; leave out --vertices")
+    return arguments
+
+
+def _list_of(kind: type) -> Callable[[str], tuple[Any, ...]]:
+    def numbers(text: str) -> tuple[Any, ...]:
+        try:
+            return tuple(map(kind, text.replace(",", " ").split()))
+        except ValueError:
+            wanted = "whole numbers" if kind is int else "numbers"
+            raise argparse.ArgumentTypeError(f"{text!r} is not {wanted} separated by commas") from None
+
+    return numbers
+
+
+def _matrix(text: str) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(_list_of(float), text.split(";")))
+
+
+def _model(arguments: argparse.Namespace, reader: Reader) -> Model:
+    if arguments.model == "example":
+        return next(example for example in EXAMPLES if example.key == arguments.key).model()
+    kind, _ = _MODELS[arguments.model]
+    values = {
+        each.name: value for each in fields(kind) if (value := vars(arguments).get(each.name)) is not None
+    }
+    if "g1" in arguments:
+        values["graph"] = reader.with_attributes("attributes", reader.graph("g1").graph)
+    if "positions" in values:
+        values["positions"] = _read_positions(values["positions"])
+    return kind(**values)
+
+
+def _read_positions(path: Path) -> np.ndarray:
+    try:
+        lines = path.read_text(encoding="utf-8-sig").splitlines()
+        return np.array([_list_of(float)(line) for line in lines if line.strip()])
+    except (ValueError, argparse.ArgumentTypeError):
+        raise InputError(
+            f"positions in {path} must be equally long rows of numbers, with no header."
+        ) from None
+
+
+def _write(pair: SimulatedPair, folder: Path) -> None:
+    g1, g2, truth, attributes1, attributes2, noise = (folder / name for name in _WRITTEN)
+    for graph, edges, attributes in ((pair.g1, g1, attributes1), (pair.g2, g2, attributes2)):
+        io.write_graph(edges, graph)
+        rows = zip(graph.names, *graph.attributes.values(), strict=True)
+        io.write_table(attributes, ["vertex", *graph.attributes], rows)
+    io.write_table(truth, ["g1", "g2"], pair.truth)
+    io.write_table(noise, ["vertex"], ([name] for name in sorted(pair.contamination)))
