@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
-import subprocess
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ TOP_FOR_ALL = 20
 """How many nominees each vertex gets when all of G1 is listed, unless told otherwise."""
 
 PAIR_FLAGS = {"seeds": "--seed-pair", "confirmed": "--confirm", "rejected": "--reject"}
+_LONGEST_COMMAND = 32_000  # Windows allows little more.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +47,21 @@ class Recipe:
 
 
 def as_command(recipe: Recipe) -> str:
-    """One line for this system's shell. It prints the rank list."""
-    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["vncore", *_arguments(recipe)])
+    """One line for a POSIX shell, or on Windows for PowerShell. It prints the rank list."""
+    quote = quote_for_powershell if os.name == "nt" else shlex.quote
+    line = " ".join(map(quote, ["vncore", *_arguments(recipe)]))
+    if len(line) > _LONGEST_COMMAND:
+        raise InputError(
+            "There are too many names to fit in one command. Copy as Python instead, or save the session "
+            'and run "vncore nominate SESSION --all".'
+        )
+    return line
+
+
+def quote_for_powershell(word: str) -> str:
+    if re.fullmatch(r"--[a-z0-9-]+|\w[\w.:\\-]*", word):
+        return word
+    return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) + "'"
 
 
 def as_python(recipe: Recipe) -> str:

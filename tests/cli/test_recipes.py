@@ -11,12 +11,12 @@ import pytest
 import vncore
 from vncore import api, pipeline
 from vncore.io import ImportOptions, read_graph_file, write_graph
-from vncore.recipes import Recipe, as_command, as_python
+from vncore.recipes import Recipe, as_command, as_python, quote_for_powershell
 from vncore.session import Session, SessionGraph, save_session
 
 AWKWARD = {"a01": "--all", "a02": "-x", "a03": 'O\'Neil "$HOME" é', "b01": "-b 1"}
 PAPER = vncore.Settings(trim="diffuse", refine=False, d1=2, d2=2, k1=2, k2=2, penalty=np.float64(0.3))
-posix_only = pytest.mark.skipif(os.name == "nt", reason="the fixture splits as a POSIX shell does")
+posix_only = pytest.mark.skipif(os.name == "nt", reason="these commands go through a POSIX shell")
 
 
 @pytest.fixture
@@ -46,6 +46,7 @@ def listed(recipe):
     return text.getvalue()
 
 
+@posix_only
 def test_the_command_repeats_the_analysis_in_a_real_shell(recipe):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     done = subprocess.run(
@@ -96,6 +97,16 @@ def test_every_setting_survives_both_forms(cli, recipe, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         exec(as_python(replace(recipe, settings=settings)), {})
     assert received == [settings, settings]
+
+
+def test_powershell_gets_names_as_literal_text():
+    words = ["--top", r"C:\data\g1.csv", "a&b $c", "O'Neil", "1,2"]
+    assert list(map(quote_for_powershell, words)) == [*words[:2], "'a&b $c'", "'O''Neil'", "'1,2'"]
+
+
+def test_a_command_too_long_for_a_shell_is_refused():
+    with pytest.raises(vncore.InputError, match="Copy as Python"):
+        as_command(Recipe(g1="a.csv", g2="b.csv", queries=tuple(map(str, range(5000)))))
 
 
 def test_graphs_without_files_need_a_session():

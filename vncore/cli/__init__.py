@@ -1,4 +1,4 @@
-"""The `vncore` command. Only the chosen command's module is imported, and it loads numerics after parsing."""
+"""The `vncore` command. Only the chosen command's module is imported, which keeps start-up quick."""
 
 from __future__ import annotations
 

@@ -145,6 +145,8 @@ def answer(
     if arguments.contamination:
         io.write_table(arguments.contamination, ["vertex"], ([name] for name in result.contamination))
     _tell(result, evaluation, precision, terminal)
+    if evidence and result.refinement is None:
+        say("Without refinement, only neighbours that are seeds or confirmed can be seen to agree.")
     for each in evidence:
         say(_evidence_text(each))
     terminal.clear()
@@ -185,8 +187,8 @@ def _tell(
 def _evidence_text(evidence: Evidence) -> str:
     groups = {
         "Agreeing neighbours": [f"{a} = {b}" for a, b in evidence.agreeing],
-        f"Only beside {evidence.query}": [name for name, _ in evidence.only_query],
-        f"Only beside {evidence.candidate}": [name for _, name in evidence.only_candidate],
+        "Only in G1": [name for name, _ in evidence.only_query],
+        "Only in G2": [name for _, name in evidence.only_candidate],
     }
     lines = (f"  {title} ({len(names)}): {', '.join(names) or 'none'}" for title, names in groups.items())
     return "\n".join([f"Evidence for {evidence.query} = {evidence.candidate}", *lines])

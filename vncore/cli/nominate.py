@@ -44,8 +44,8 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     question = answers.read_question(arguments, reader, g1, g2, session.truth)
     result = run_pipeline(g1, g2, settings, terminal.progress, previous=session.result)
     if arguments.save:
-        work = {"settings": settings, "queries": question.queries or (), "truth": question.truth}
-        save_session(arguments.save, replace(session, g1=graphs[0], g2=graphs[1], result=result, **work))
+        session = replace(session, g1=graphs[0], g2=graphs[1], settings=settings, result=result)
+        save_session(arguments.save, replace(session, queries=question.queries or (), truth=question.truth))
     answers.answer(arguments, question, result, graphs, terminal)
 
 

@@ -58,7 +58,7 @@ def add_import_options(parser: argparse.ArgumentParser, files: Sequence[str] = (
     for name, details in _OPTIONS.items():
         group.add_argument(flag(name), **details)
         for file in files:
-            group.add_argument(flag(f"{file}_{name}"), **details | {"help": argparse.SUPPRESS})
+            group.add_argument(flag(f"{file}_{name}"), **details).help = argparse.SUPPRESS
 
 
 class Reader:

@@ -28,7 +28,7 @@ class Parameter:
     whole: bool
 
     def check(self, name: str, value: Any) -> None:
-        kind = Integral if self.whole else Real
+        kind: Any = Integral if self.whole else Real
         if isinstance(value, bool) or not (isinstance(value, kind) and self.least <= value <= self.most):
             wanted = "a whole number" if self.whole else "a number"
             raise InputError(f"{name} is {value!r}; give {wanted} from {self.least:,} to {self.most:,}.")

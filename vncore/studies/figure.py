@@ -66,7 +66,9 @@ def save_figure(path: str | Path, panels: Sequence[Panel]) -> None:
 
 
 def _draw(axes: Axes, series: Series) -> None:
-    style = {"color": _GROUP_COLOURS[series.group % len(_GROUP_COLOURS)]} | _STYLES[series.role]
+    style: dict[str, Any] = {"color": _GROUP_COLOURS[series.group % len(_GROUP_COLOURS)]} | _STYLES[
+        series.role
+    ]
     axes.plot(series.x, series.y, label=series.name or None, **style)
     if series.low is not None and series.high is not None:
         axes.fill_between(

@@ -59,7 +59,7 @@ _TRUE_SIZES = {"d1": 2, "d2": 6, "k1": 2, "k2": 6}
 _TWO_CLUSTERS = {"d1": 2, "d2": 2, "k1": 2, "k2": 2, "penalty": 0.2}
 
 
-def _method(key: str, name: str | None = None, **values: Any) -> Method:
+def _method(key: str, name: str | None = None, /, **values: Any) -> Method:
     return replace(METHODS[key].changed(values), name=name or METHODS[key].name)
 
 
