@@ -24,7 +24,8 @@ from vngui.widgets.text import plain_tip
 if TYPE_CHECKING:
     from vncore.result import Result
 
-TITLE = "Chance of a tie between blocks (estimated block matrices)"
+KEEP = 3  # the column of ticks
+TITLE = "Chance of an edge between groups (estimated block matrices)"
 TECHNICAL = (
     "The estimated block matrices B̂, and the Frobenius distance between G1's and the matched part of G2's."
 )
@@ -32,7 +33,7 @@ TECHNICAL = (
 
 def blocks_caption(result: Result, matching: BlockMatching) -> str:
     sentences = [
-        "Each cell is the chance of a tie between two blocks. The framed part of G2 should look like G1."
+        "Each cell is the chance of an edge between two groups. The framed part of G2 should look like G1."
     ]
     if result.refinement and not result.refinement.used_trim:
         sentences.append("For information: the ranking did not use this match.")
@@ -41,7 +42,7 @@ def blocks_caption(result: Result, matching: BlockMatching) -> str:
     elif matching.near_ties > 1 and matching.chosen == matching.candidates[0]:
         sentences.append(f"A close call among {matching.near_ties} matches.")
     if not matching.exact:
-        sentences.append("Too many blocks to try every match: a better one may exist.")
+        sentences.append("Too many groups to try every match: a better one may exist.")
     return " ".join(sentences)
 
 
@@ -62,13 +63,13 @@ class BlocksPanel(ResultPanel):
         self.shown.setAccessibleName("Matrix to show")
         self.shown.setToolTip(plain_tip("Show one matrix alone, to read its numbers."))
         self.shown.setMinimumContentsLength(8)
-        self.matches = _table("Possible matches", ("Match", "Cost", ""))
+        self.matches = _table("Possible matches", ("Match", "Cost", ""), 0)
         self.matches.horizontalHeader().setToolTip(
-            plain_tip("The best ways to pair the blocks. A lower cost (Frobenius distance) is a closer fit.")
+            plain_tip("The best ways to pair the groups. A lower cost (Frobenius distance) is a closer fit.")
         )
-        self.blocks = _table("Blocks of G2", ("Keep block", "Vertices", "Outcome"))
+        self.blocks = _table("Groups of G2", ("Group", "Vertices", "Outcome", "Keep"), 2)
         self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")
-        self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of blocks.")
+        self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of groups.")
         self.export = tool(
             "export", "Export figure", "Export this figure as PNG, SVG or PDF.", self.export_figure
         )
@@ -76,15 +77,17 @@ class BlocksPanel(ResultPanel):
         matches = framed(column(self.matches, row(self.use, STRETCH), spacing=4))
         side = framed(column(matches, self.blocks))
         self.switcher = Switcher(
-            {"Matrices": self.figure, "Matches": matches, "Blocks": self.blocks}, holder=side
+            {"Matrices": self.figure, "Matches": matches, "Groups": self.blocks}, holder=side
         )
-        body = side_by_side(self.figure, side, 240)
+        body = side_by_side(self.figure, side, 262)
         top = row(self.switcher, self.shown, STRETCH, self.automatic, self.export, spacing=4)
         self.set_contents(column(top, body, self.caption, self.banner, spacing=4, grow=body))
 
         self.shown.activated.connect(self._draw)
         self.matches.itemSelectionChanged.connect(self._draw)
         self.matches.doubleClicked.connect(self._use_match)
+        # Wherever the keyboard enters a row, Space must reach its tick.
+        self.blocks.currentCellChanged.connect(lambda at, *_: self.blocks.setCurrentCell(at, KEEP))
         self.blocks.itemChanged.connect(self._keep_toggled)
         self.blocks.itemSelectionChanged.connect(self._block_chosen)
 
@@ -117,25 +120,25 @@ class BlocksPanel(ResultPanel):
         blocks = np.unique(self.result.spectral.blocks2[selected[2]])
         self.blocks.blockSignals(True)
         if len(blocks) == 1 and blocks[0] >= 0:
-            self.blocks.selectRow(int(blocks[0]))
+            self.blocks.setCurrentCell(int(blocks[0]), KEEP)
         else:
             self.blocks.clearSelection()
         self.blocks.blockSignals(False)
 
     def _explain_absence(self) -> None:
-        body = "Your known pairs aligned the two networks, and this trim does not compare blocks."
+        body = "Your known pairs aligned the two networks, and this trim does not compare groups."
         action = (
-            "Trim by matching blocks",
-            partial(self.document.edit_settings, "Trim by blocks", trim="model", rerun=True),
+            "Trim planted groups",
+            partial(self.document.edit_settings, "Trim planted groups", trim="model", rerun=True),
         )
         if self.document.running:
             self.message.say("Working on it…", self.purpose)
         elif self.document.stale:
             self.message.say(
-                "The last run matched no blocks", self.stale_text(), ("Run again", self.document.run)
+                "The last run matched no groups", self.stale_text(), ("Run again", self.document.run)
             )
         else:
-            self.message.say("This run matched no blocks", body, action)
+            self.message.say("This run matched no groups", body, action)
 
     def _blocks_hold(self) -> bool:
         """Whether a rerun would find the same blocks, so that choices among them make sense."""
@@ -152,7 +155,7 @@ class BlocksPanel(ResultPanel):
         if matching.chosen.blocks not in [match.blocks for match in self._offered]:
             self._offered.append(matching.chosen)
         in_use = [match.blocks for match in self._offered].index(matching.chosen.blocks)
-        notes = ["Near tie" if index < matching.near_ties else "" for index in range(len(self._offered))]
+        notes = ["Close" if index < matching.near_ties else "" for index in range(len(self._offered))]
         notes[0], notes[in_use] = "Best fit", "In use"
         rows = [
             (pairing_text(match.blocks), f"{match.cost:.3g}", note)
@@ -172,20 +175,21 @@ class BlocksPanel(ResultPanel):
                 str(block + 1),
                 f"{size:,}",
                 f"Matches {block_letter(pairing.index(block))}" if block in pairing else fates[block],
+                "",
             )
             for block, size in enumerate(sizes)
         ]
         self.blocks.blockSignals(True)
         _fill(self.blocks, rows)
         for block, fate in enumerate(fates):
-            item = self.blocks.item(block, 0)
+            item = self.blocks.item(block, KEEP)
             assert item is not None
             free = fate not in ("Matched", "Unmatched") and self._blocks_hold()
             flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
             item.setFlags(flags | Qt.ItemFlag.ItemIsUserCheckable if free else flags)
             state = Qt.CheckState.Checked if fate == "Kept by you" else Qt.CheckState.Unchecked
             item.setData(Qt.ItemDataRole.CheckStateRole, state if free else None)
-            item.setToolTip(plain_tip("Tick to keep this block although it matches nothing.") if free else "")
+            item.setToolTip(plain_tip("Tick to keep this group although it matches nothing.") if free else "")
         self.blocks.blockSignals(False)
 
     def _highlighted(self) -> tuple[int, ...]:
@@ -207,16 +211,16 @@ class BlocksPanel(ResultPanel):
 
     def _use_match(self) -> None:
         if self.use.isEnabled():
-            self.document.edit_settings("Pick block match", block_match=self._highlighted(), rerun=True)
+            self.document.edit_settings("Pick group match", block_match=self._highlighted(), rerun=True)
 
     def _back_to_automatic(self) -> None:
         self.document.edit_settings(
-            "Match blocks automatically", block_match=None, keep_blocks=(), rerun=True
+            "Match groups automatically", block_match=None, keep_blocks=(), rerun=True
         )
 
     def _keep_toggled(self, item: QTableWidgetItem) -> None:
         keep = set(self.document.settings.keep_blocks) ^ {item.row()}
-        text = "Keep block" if item.row() in keep else "Stop keeping block"
+        text = "Keep group" if item.row() in keep else "Stop keeping group"
         self.document.edit_settings(text, keep_blocks=keep)
 
     def _block_chosen(self) -> None:
@@ -229,13 +233,13 @@ class BlocksPanel(ResultPanel):
             self.select({1: np.flatnonzero(first), 2: np.flatnonzero(second)})
 
 
-def _table(name: str, headings: Sequence[str]) -> QTableWidget:
+def _table(name: str, headings: Sequence[str], widest: int) -> QTableWidget:
     table = QTableWidget(0, len(headings))
     tidy_table(table, name)
     table.setHorizontalHeaderLabels(list(headings))
     table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    table.horizontalHeader().setSectionResizeMode(widest, QHeaderView.ResizeMode.Stretch)
     return table
 
 

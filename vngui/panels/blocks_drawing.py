@@ -72,12 +72,15 @@ class BlocksDrawing:
         matched = colours["Matched"]
         headers1 = [Header(name, f"({size:,})", matched) for name, size in zip(letters, sizes1, strict=True)]
         headers2 = [
-            Header(str(block + 1), f"({sizes2[block]:,})", colours[fates[block]], fates[block] == "Trimmed")
+            Header(
+                str(block + 1),
+                f"({sizes2[block]:,})",
+                colours[fates[block]],
+                fates[block] in ("Trimmed", "Flagged"),
+            )
             for block in order
         ]
-        pairs = [
-            Header(name, f"and {block + 1}", matched) for name, block in zip(letters, paired, strict=True)
-        ]
+        pairs = [Header(name, f"= {block + 1}", matched) for name, block in zip(letters, paired, strict=True)]
         limit = float(max(np.abs(b1).max(), np.abs(b2).max()))
         ordered, difference = b2[np.ix_(order, order)], block_difference(self.matching, paired)
         matrices = {
@@ -103,9 +106,7 @@ class BlocksDrawing:
                 difference,
                 pairs,
                 limit,
-                lambda i, j: (
-                    f"G2 {ordered[i, j]:.3g} less G1 {b1[i, j]:.3g}\nDifference: {difference[i, j]:+.3g}"
-                ),
+                lambda i, j: f"G1: {b1[i, j]:.3g}\nG2: {ordered[i, j]:.3g}\nG2 − G1: {difference[i, j]:+.3g}",
                 lambda *cell: self.select(cell, [paired[index] for index in cell]),
                 signed=True,
             ),
@@ -120,18 +121,18 @@ class BlocksDrawing:
 
 def _about(values: np.ndarray, names: Sequence[str], sizes: np.ndarray, row: int, column: int) -> str:
     first, second = (f"{names[i]} ({counted(int(sizes[i]), 'vertex', 'vertices')})" for i in (row, column))
-    where = f"Within block {first}" if row == column else f"Between blocks {first} and {second}"
-    return f"{where}\nEstimated chance of a tie: {values[row, column]:.3g}"
+    where = f"Within group {first}" if row == column else f"Between groups {first} and {second}"
+    return f"{where}\nEstimated chance of an edge: {values[row, column]:.3g}"
 
 
 def _place_three(k1: int, k2: int, width: int, height: int) -> list[tuple[float, float, float, float]]:
-    """G1, G2 and the difference in a row, or with the two small ones stacked, whichever gives larger cells."""
+    """G1, G2 and the difference in a row, or the small ones stacked, whichever gives larger cells."""
     margin = 60  # about what the headers take, in pixels
     in_row = min((width - 3 * margin) / (2 * k1 + k2), (height - margin) / k2)
     stacked = min((width - 2 * margin) / (k1 + k2), (height - margin) / k2, (height / 2 - margin) / k1)
     if in_row >= stacked:
         small = (margin + k1 * (width - 3 * margin) / (2 * k1 + k2)) / max(width, 1)
-        small = min(max(small, 0.2), 1 / 3)
+        small = min(max(small, 0.24), 1 / 3)
         return [(0, 0, small, 1), (small, 0, 1 - 2 * small, 1), (1 - small, 0, small, 1)]
     small = min(max(k1 / (k1 + k2), 0.34), 0.5)
     return [(0, 0, small, 0.5), (small, 0, 1 - small, 1), (0, 0.5, small, 0.5)]

@@ -15,15 +15,16 @@ from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
 from vngui.widgets.fields import AutoNumber, Choice
-from vngui.widgets.text import counted, plain_label, plain_tip
+from vngui.widgets.text import plain_label, plain_tip
 
 if TYPE_CHECKING:
     from vncore.result import Result
 
+SCREE_CAPTION = "Tall bars carry structure; the flat tail is noise."
 STAGES: dict[Stage, tuple[str, str]] = {
     "aligned": ("Aligned", "Both networks after alignment"),
-    "apart": ("Aligned, apart", "Both networks after alignment, side by side"),
-    "before": ("Before aligning", "Both networks before trimming and alignment"),
+    "apart": ("Side by side", "Both networks after alignment, side by side"),
+    "before": ("Unaligned", "Both networks before trimming and alignment"),
     "scree": ("Dimensions", "How many dimensions to keep (scree plots)"),
 }
 
@@ -33,22 +34,22 @@ def embedding_caption(result: Result, stage: Stage) -> tuple[str, str]:
     run = result.spectral
     signatures = " and ".join(str(each.signature) for each in (run.embedding1, run.embedding2))
     if stage == "scree":
-        plain = "Tall bars carry structure; the flat tail is noise. Click a bar to keep that many dimensions."
+        plain = f"{SCREE_CAPTION} Click a bar to keep that many dimensions."
         return (
             plain,
             f"Eigenvalue magnitudes, with Zhu–Ghodsi elbows marked. Signatures (p, q): {signatures}.",
         )
     if stage == "before":
-        plain = "Each network on its own map, where vertices with similar ties lie close together."
+        plain = "Each network on its own map, where vertices with similar edges lie close together."
         return plain, f"Adjacency spectral embeddings, with signatures (p, q) {signatures}."
-    plain = f"Vertices with similar ties lie close together. Aligned by {run.alignment.method}."
+    remark = f"Aligned by {run.alignment.method}."
     if result.refinement and not result.refinement.used_trim:
-        plain = "Vertices with similar ties lie close together. For information: the ranking did not use this alignment."
+        remark = "The ranking did not use this alignment."
     technical = (
         f"G1's adjacency spectral embedding after {result.settings.alignment} Procrustes alignment by "
         f"{run.alignment.method}, with the trimmed G2 re-embedded and its trimmed vertices projected in."
     )
-    return plain, technical
+    return f"Vertices with similar edges lie close together. {remark}", technical
 
 
 class EmbeddingPanel(ResultPanel):
@@ -68,8 +69,8 @@ class EmbeddingPanel(ResultPanel):
         self.y_axis = _choice("Up", "The dimension that runs up.")
         self.outlines = tool(
             "clusters",
-            "Outline clusters",
-            "Mark each cluster's centre, and the ellipse that holds about 95% of it.",
+            "Outline groups",
+            "Mark each group's (cluster's) centre, and an ellipse around about 95% of it.",
         )
         self.outlines.setChecked(True)
         self.dimensions = {side: self._dimension_field(side) for side in SIDES}
@@ -102,7 +103,7 @@ class EmbeddingPanel(ResultPanel):
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(describe_vertex, result)
         columns = dict.fromkeys((*result.g1.attributes, *result.g2.attributes))
-        plain = [(f"By {kind}", (kind, "")) for kind in ("graph", "cluster", "status")]
+        plain = [("By network", ("graph", "")), ("By group", ("cluster", "")), ("By status", ("status", ""))]
         _offer(self.colour, [*plain, *((f"By “{name}”", ("attribute", name)) for name in columns)], 0)
         self._stage_chosen()
 
@@ -129,11 +130,7 @@ class EmbeddingPanel(ResultPanel):
 
     def _offer_to_add(self) -> None:
         new = len(set(self.document.selection.g1).difference(self.document.queries))
-        self.add_queries.setText(
-            f"Add {new:,} of interest"
-            if self.compact
-            else f"Add {counted(new, 'vertex', 'vertices')} of interest"
-        )
+        self.add_queries.setText(f"Look for {new:,} selected")
         self.add_queries.setVisible(new > 0 and self.stage.value() != "scree")
 
     def _dimension_field(self, side: Side) -> AutoNumber:

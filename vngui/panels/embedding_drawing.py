@@ -8,7 +8,6 @@ from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF
 
 from vncore import summaries
@@ -18,7 +17,7 @@ from vngui.panels.result_panel import STATUS_WORDS
 from vngui.plots.cloud import Group
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
-from vngui.plots.plot import Plot, pen, translucent
+from vngui.plots.plot import Plot, translucent
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.theme import Colours
@@ -71,7 +70,7 @@ def outline_clusters(plot: Plot, points: np.ndarray, labels: np.ndarray, names: 
     for label, name in enumerate(names):
         if len(members := points[labels == label]):
             centre, outline = summaries.ellipse(members)
-            plot.line(*outline.T, pen(translucent(plot.look.text, 0.55), 1.1), layer=10)
+            plot.line(*outline.T, plot.pen(translucent(plot.look.text, 0.55), 1.1), layer=10)
             plot.label(centre[0], centre[1], name)
 
 
@@ -123,14 +122,13 @@ class EmbeddingDrawing:
         if not 0 < len(self.queries) <= 500:  # More marks than this would hide the map.
             return []
         if _OF_INTEREST not in figure.legend.hidden_labels:
-            marked, look = points[self.result.g1.positions(self.queries)], figure.look
-            plot.add(
-                pg.ScatterPlotItem(*marked.T, symbol="star", size=14, brush=look.text, pen=look.surface), 15
-            )
+            x, y = points[self.result.g1.positions(self.queries)].T
+            plot.markers(x, y, figure.look.surface, "star", 20, layer=14)
+            plot.markers(x, y, figure.look.text, "star", 13, layer=15)
         return [Entry(_OF_INTEREST, figure.look.text, "star", hideable=True)]
 
     def _clusters(self) -> list[tuple[np.ndarray, list[str]]]:
-        """For each graph, the cluster that each vertex helped to shape or else -1, and the clusters' names."""
+        """For each graph, the cluster that each vertex helped to shape (or -1), and their names."""
         run = self.result.spectral
         if self.stage == "before" and run.matching and run.blocks2 is not None:
             letters = [block_letter(block) for block in range(run.clustering1.count)]
@@ -167,7 +165,7 @@ class EmbeddingDrawing:
     def _cluster_palettes(self, look: Colours) -> list[Palette]:
         matching, palettes = self.result.spectral.matching, []
         for side, (labels, names) in zip(SIDES, self._clusters(), strict=True):
-            order, words = list(range(len(names))), [f"Cluster {name}" for name in names]
+            order, words = list(range(len(names))), [f"Group {name}" for name in names]
             if self.stage == "before" and matching:
                 paired = matching.chosen.blocks
                 pairs = [f"{block_letter(index)} and {block + 1}" for index, block in enumerate(paired)]
@@ -203,7 +201,7 @@ class ScreeDrawing:
                 plot.bars(places[chosen] - 0.42, places[chosen] + 0.42, strengths[chosen], colour)
             elbows = np.array([elbow for elbow in embedding.elbows if elbow <= len(scree)], dtype=int)
             tops = strengths[elbows - 1] + strengths.max() * 0.04
-            plot.add(pg.ScatterPlotItem(elbows, tops, symbol="t", size=8, brush=look.text, pen=None))
+            plot.markers(elbows, tops, look.text, "t", 8)
             plot.rule(used + 0.5, look.link)
             plot.on_hover = partial(self._describe, embedding)
             plot.on_click = partial(self._clicked, side, embedding)

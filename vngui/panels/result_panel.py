@@ -159,6 +159,7 @@ class ResultPanel(QWidget):
         self.banner = framed(row(self.warning, self.rerun, grow=self.warning), "warning")
         self.banner.layout().setContentsMargins(8, 3, 3, 3)  # type: ignore[union-attr]
         self._pages = QStackedLayout(self)
+        self._pages.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self._pages.addWidget(framed(column(self.message, margin=6)))
         self._selection_outdated = True
         # One update for a burst of signals, in a turn of the event loop apart from the other panels'.
@@ -221,6 +222,13 @@ class ResultPanel(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(700, 480)
+
+    def minimumSizeHint(self) -> QSize:
+        """That of the compact layout, whichever is on show."""
+        return QSize(420, 250)
+
+    def hasHeightForWidth(self) -> bool:
+        return False
 
     def showEvent(self, event: QShowEvent) -> None:
         self._catch_up()

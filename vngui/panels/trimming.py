@@ -25,14 +25,15 @@ from vngui.panels.result_panel import (
     tool,
     view_tools,
 )
-from vngui.panels.trimming_controls import ReachSlider, StageCard
+from vngui.panels.trimming_controls import PenaltySlider, StageCard
 from vngui.panels.trimming_drawing import STAGE_WORDS, TrimDrawing, reason, stage_caption
 from vngui.panels.trimming_list import TrimList
-from vngui.plots.export import TABLE_FILTERS, ask_for_path
+from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, row
-from vngui.widgets.text import counted, plain_label
+from vngui.widgets.dialogs import ask_to_save
+from vngui.widgets.text import plain_label
 
 if TYPE_CHECKING:
     from vncore.result import Result
@@ -61,7 +62,7 @@ class TrimmingPanel(ResultPanel):
         for card in self.cards.values():
             self._card_group.addButton(card)
         self.cards["outcome"].setChecked(True)
-        self.reach = ReachSlider()
+        self.penalty = PenaltySlider()
         self.list = TrimList()
         self.list.model.pending = self._pending
         self.unused = Message()
@@ -93,11 +94,13 @@ class TrimmingPanel(ResultPanel):
             self.switcher, tools, STRETCH, self.selected, self.keep, self.trim, self.release, spacing=4
         )
         self.set_contents(
-            column(top, self.reach, self._body, self.caption, bottom, self.banner, spacing=4, grow=self._body)
+            column(
+                top, self.penalty, self._body, self.caption, bottom, self.banner, spacing=4, grow=self._body
+            )
         )
 
         self._card_group.buttonToggled.connect(lambda _, checked: checked and self._show_stage())
-        self.reach.moved.connect(self._set_penalty)
+        self.penalty.moved.connect(self._set_penalty)
         self.list.chosen.connect(lambda vertices: self.select({2: vertices}))
 
     def show_result(self, result: Result) -> None:
@@ -109,7 +112,7 @@ class TrimmingPanel(ResultPanel):
         settings = self.document.settings
         self.switcher.set_active(self.compact)
         if result.spectral.diffuse:
-            self.reach.show_penalty(result.spectral.diffuse, settings.penalty)
+            self.penalty.show_penalty(result.spectral.diffuse, settings.penalty)
         if (preview := self._wanted_preview(result)) != self._preview:
             self._preview = preview
             self._restage(result, keep_view=True)
@@ -130,7 +133,7 @@ class TrimmingPanel(ResultPanel):
         now, before = (
             int(stage.removed.sum()) for stage in (self._stages["diffuse"], trim_stages(self.result)[0])
         )
-        return f"Preview: about {counted(now, 'stray')} at this reach, against {before:,} in the run."
+        return f"Preview: about {now:,} are noise (the run had {before:,})."
 
     def export_cleaned(self) -> None:
         def write(result: Result, path: Path, progress: ProgressCallback) -> None:
@@ -150,7 +153,7 @@ class TrimmingPanel(ResultPanel):
             document.notify("There is nothing to export until you run.")
             return
         age = ", from the out-of-date run" * document.stale
-        if path := ask_for_path(self, f"Export {what}{age}", name, TABLE_FILTERS):
+        if path := ask_to_save(self, f"Export {what}{age}", name, TABLE_FILTERS):
             document.jobs.start(
                 f"Exporting {what}",
                 partial(write, result, path),
@@ -179,7 +182,7 @@ class TrimmingPanel(ResultPanel):
         name = self._current()
         stage, result = self._stages.get(name), self.result
         self._body.setCurrentIndex(int(stage is None))
-        self.reach.setVisible(name == "diffuse" and stage is not None)
+        self.penalty.setVisible(name == "diffuse" and stage is not None)
         for control in (self.switcher, self.pan, self.fit):
             control.setEnabled(stage is not None)
         if result is None:
@@ -198,9 +201,9 @@ class TrimmingPanel(ResultPanel):
 
     def _offer_diffuse(self, result: Result) -> None:
         trim = "two-stage" if result.spectral.model else "diffuse"
-        act = partial(self.document.edit_settings, "Trim strays", trim=trim, rerun=True)
-        body = "Strays lie far from every cluster, as randomly wired vertices do."
-        self.unused.say("This run did not look for strays", body, ("Trim strays and run again", act))
+        act = partial(self.document.edit_settings, "Trim random noise", trim=trim, rerun=True)
+        body = "That stage trims vertices that lie far from every group, as randomly wired ones do."
+        self.unused.say("This run did not trim by distance", body, ("Add it and run again", act))
         self.unused.action.setEnabled(not self.document.running)
 
     def _describe(self, result: Result, side: Side, vertex: int) -> str:
@@ -220,11 +223,11 @@ class TrimmingPanel(ResultPanel):
             and self._current() == "diffuse"
             and self._stages["diffuse"].removed[vertex]
         ):
-            return "Preview", "Beyond this reach"
+            return "Preview", "Beyond this noise distance"
         return None
 
     def _set_penalty(self, penalty: float | None) -> None:
-        self.document.edit_settings("Change reach", penalty=penalty, merge=True)
+        self.document.edit_settings("Change noise distance", penalty=penalty, merge=True)
 
     def _enable_forcing(self) -> None:
         names, (keep, trim) = self.document.selection.g2, self._forced

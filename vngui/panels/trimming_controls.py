@@ -18,6 +18,7 @@ from vngui.widgets.fields import AutoNumber
 from vngui.widgets.text import plain_label, plain_tip
 
 STEPS = 200
+DECIMALS = 4
 
 
 class StageCard(QAbstractButton):
@@ -69,7 +70,8 @@ class StageCard(QAbstractButton):
             half = QRectF(2, 3, box.width() - 3, box.height() / 2 - 3)
             painter.setFont(small_font())
             painter.setPen(QColor(look.link if self.isChecked() else look.muted))
-            draw_text(painter, half, self.text())
+            whole = painter.fontMetrics().horizontalAdvance(self.text()) <= half.width()
+            draw_text(painter, half, self.text() if whole else self.text().split()[0])
             painter.setFont(small_font(bold=not self._faint))
             painter.setPen(QColor(look.muted if self._faint else look.text))
             fits = painter.fontMetrics().horizontalAdvance(self.count) <= half.width()
@@ -77,7 +79,7 @@ class StageCard(QAbstractButton):
             draw_text(painter, half.translated(0, half.height()), self.count if fits else brief)
 
 
-class ReachSlider(QWidget):
+class PenaltySlider(QWidget):
     """Lambda on a logarithmic slider that spans the distances, with a field for an exact value."""
 
     moved = Signal(object)  # the new lambda, or None for automatic
@@ -86,17 +88,15 @@ class ReachSlider(QWidget):
         super().__init__()
         self._least, self._most = 0.01, 1.0
         self.slider = QSlider(Qt.Orientation.Horizontal, maximum=STEPS, pageStep=STEPS // 10)
-        self.field = AutoNumber(1e6, decimals=6, step=0.01)
+        self.field = AutoNumber(1e6, decimals=DECIMALS, step=0.01)
         self.field.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto (0.0888)") + 38)
         for control in (self.slider, self.field):
-            control.setAccessibleName("Reach (lambda)")
+            control.setAccessibleName("Noise distance (lambda)")
         self.setToolTip(
-            plain_tip(
-                "A vertex farther than this from every cluster's centre is a stray (λ of robust K-means)."
-            )
+            plain_tip("A vertex farther than this from every group's centre is noise (λ of robust K-means).")
         )
-        self.setLayout(row(plain_label("Reach"), self.slider, self.field, grow=self.slider))
-        self.slider.valueChanged.connect(self._slid)
+        self.setLayout(row(plain_label("Noise distance"), self.slider, self.field, grow=self.slider))
+        self.slider.valueChanged.connect(lambda step: self.moved.emit(self._penalty_at(step)))
         self.field.valueChanged.connect(lambda: self.moved.emit(self.field.setting()))
 
     def show_penalty(self, diffuse: DiffuseTrim, penalty: float | None) -> None:
@@ -104,10 +104,13 @@ class ReachSlider(QWidget):
         self._least = min(self._most / 50, diffuse.penalty / 4)
         self.field.show_setting(penalty, diffuse.penalty if diffuse.automatic else None)
         self.field.setSingleStep(10 ** math.floor(math.log10(diffuse.penalty) - 1))
+        if penalty == self._penalty_at(self.slider.value()):
+            return  # Rounding would otherwise pull the handle back from a small step.
         share = math.log((penalty or diffuse.penalty) / self._least, self._most / self._least)
         self.slider.blockSignals(True)
         self.slider.setValue(round(share * STEPS))
         self.slider.blockSignals(False)
 
-    def _slid(self, step: int) -> None:
-        self.moved.emit(float(f"{self._least * (self._most / self._least) ** (step / STEPS):.3g}"))
+    def _penalty_at(self, step: int) -> float:
+        penalty = self._least * (self._most / self._least) ** (step / STEPS)
+        return max(round(float(f"{penalty:.3g}"), DECIMALS), 10**-DECIMALS)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import pyqtgraph as pg
 
 from vncore import summaries
 from vncore.nominations import READMITTED, STATUSES, TRIMMED
@@ -15,7 +14,7 @@ from vncore.summaries import StageName, TrimStage
 from vngui.panels.embedding_drawing import Palette, groups_of, outline_clusters, plane
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
-from vngui.plots.plot import Plot, pen, translucent
+from vngui.plots.plot import Plot, translucent
 from vngui.plots.scatter import VertexFigure
 from vngui.widgets.text import counted
 
@@ -30,17 +29,17 @@ class StageWords(NamedTuple):
 
 STAGE_WORDS: dict[StageName, StageWords] = {
     "diffuse": StageWords(
-        "Strays", "Diffuse trimming: robust K-means drops what lies beyond λ from every centre."
+        "Random noise", "Diffuse trimming: robust K-means drops what lies beyond λ from every centre."
     ),
     "model": StageWords(
-        "Odd blocks", "Model trimming: the blocks of G2 that match no block of G1 are dropped."
+        "Planted groups", "Model trimming: the blocks of G2 that match no block of G1 are dropped."
     ),
     "degree": StageWords(
         "Extremes", "Degree trimming: shares of the lowest and highest degrees, chosen by modularity."
     ),
     "user": StageWords("By you", "Vertices that you forced in or out, whatever the method says."),
     "edges": StageWords(
-        "Tie check", "The refinement re-admits what fits the alignment, and trims what matches nothing."
+        "Edge check", "The refinement re-admits what fits the alignment, and trims what matches nothing."
     ),
     "outcome": StageWords("In all", "The final word: the suspected contamination."),
 }
@@ -66,18 +65,18 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
         if result.verdict and result.verdict.level == "none":
             return f"{text} This run found no reliable match, so do not act on it."
         if result.refinement and not result.refinement.used_trim:
-            return f"{text} The ties alone decided; earlier stages are for information."
+            return f"{text} The edges alone decided; earlier stages are for information."
         return f"{text} They stay in the lists, marked." if removed else text
     if stage.name == "user":
         return f"You forced {some} out and {restored:,} in."
     if stage.name == "edges":
-        return f"Comparing ties one by one trimmed {some} with no counterpart, and re-admitted {restored:,}."
+        return f"Comparing edges one by one trimmed {some} with no counterpart, and re-admitted {restored:,}."
     if stage.name == "degree" and run.degree:
-        text = f"{some} in the {run.degree.low:.0%} with fewest or the {run.degree.high:.0%} with most neighbours."
+        text = f"{some}: the {run.degree.low:.0%} least and {run.degree.high:.0%} most connected."
     elif stage.name == "model":
-        text = f"{some} in blocks that match no block of G1."
+        text = f"{some} in groups that match no group of G1."
     else:
-        text = f"{some} beyond the reach of every cluster's centre."
+        text = f"{some} too far from the centre of every group."
     return f"Flagged for information only: {text}" if stage.advisory else f"Trimmed: {text}"
 
 
@@ -90,16 +89,16 @@ def reason(result: Result, vertex: int) -> str:
     if name in result.settings.force_keep:
         return "Forced in by you"
     if by == RemovedBy.NOTHING:
-        return "Its ties match no vertex of G1" if status == TRIMMED else ""
+        return "Its edges match no vertex of G1" if status == TRIMMED else ""
     if by == RemovedBy.DIFFUSE:
-        flag = "Far from every cluster"
+        flag = "Far from every group"
     elif by == RemovedBy.MODEL and run.blocks2 is not None:
-        flag = f"In unmatched block {run.blocks2[vertex] + 1}"
+        flag = f"In unmatched group {run.blocks2[vertex] + 1}"
     else:
         flag = "Few neighbours" if by == RemovedBy.LOW_DEGREE else "Many neighbours"
     if status != TRIMMED:
-        return f"{flag}, but its ties fit" if status == READMITTED else f"{flag}, but not trimmed for it"
-    return f"{flag}; its ties match none" if result.refinement else flag
+        return f"{flag}, but its edges fit" if status == READMITTED else f"{flag}, but not trimmed for it"
+    return f"{flag}; its edges match none" if result.refinement else flag
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,15 +139,12 @@ class TrimDrawing:
     def _draw_reach(self, figure: Figure, plot: Plot, histogram: Plot, diffuse: DiffuseTrim) -> None:
         look, penalty, dimension = figure.look, self.penalty or diffuse.penalty, diffuse.centres.shape[1]
         if dimension > 1:
-            plot.add(
-                pg.ScatterPlotItem(*diffuse.centres[:, :2].T, symbol="+", size=12, brush=look.text, pen=None),
-                10,
-            )
+            plot.markers(diffuse.centres[:, 0], diffuse.centres[:, 1], look.text, "+", 11, layer=10)
         if dimension == 2:  # In more dimensions, a circle would enclose points that are out of reach.
             for centre in diffuse.centres:
                 plot.line(
                     *(centre + penalty * summaries.circle()).T,
-                    pen(translucent(look.text, 0.6), dashed=True),
+                    plot.pen(translucent(look.text, 0.6), dashed=True),
                     10,
                 )
         farthest = max(float(diffuse.distances.max()), diffuse.penalty)
@@ -160,7 +156,9 @@ class TrimDrawing:
         histogram.bars(edges[:-1], edges[1:], everyone, look.status("trimmed"))
         histogram.bars(edges[:-1], edges[1:], everyone - gone, look.status("kept"))
         histogram.rule(penalty, look.text)
-        extras = [Entry("Centre", look.text, "+")] * (dimension > 1) + [Entry("Reach", look.text, "dashes")]
+        extras = [Entry("Centre", look.text, "+")] * (dimension > 1) + [
+            Entry("Noise distance", look.text, "dashes")
+        ]
         figure.legend.set_entries([*figure.legend.entries, *extras])
 
 

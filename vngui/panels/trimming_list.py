@@ -103,7 +103,7 @@ class TrimList(QWidget):
         self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self.scope = Choice()
         self.scope.setAccessibleName("Vertices to list")
-        self.scope.setMinimumContentsLength(13)
+        self.scope.setMinimumContentsLength(11)
         self.table = QTableView()
         self.table.setModel(self.model)
         tidy_table(self.table, "Vertices of G2")
@@ -133,10 +133,10 @@ class TrimList(QWidget):
         same_stage = self._stage is not None and self._stage.name == stage.name
         self._result, self._stage, before = result, stage, self.scope.value()
         _, removed, restored = stage_labels(stage)
-        options = [(f"{removed} ({stage.removed.sum():,})", "removed")]
+        options = [(removed, "removed")]
         if stage.restored.any():
-            options.append((f"{restored} ({stage.restored.sum():,})", "restored"))
-        self.scope.set_options([*options, ("Selected", "selected"), (f"All ({len(stage.removed):,})", "all")])
+            options.append((restored, "restored"))
+        self.scope.set_options([*options, ("Selected", "selected"), ("All of G2", "all")])
         self.scope.set_value(before if same_stage else None)
         if self.scope.currentIndex() < 0:
             self.scope.setCurrentIndex(int(stage.restored.any() and not stage.removed.any()))

@@ -30,12 +30,12 @@ class Group:
     symbol: str = "o"
 
 
-def cloud_items(groups: Sequence[Group]) -> list[Any]:
-    """The graphics items that draw these groups."""
+def cloud_items(groups: Sequence[Group], area: float) -> list[Any]:
+    """The graphics items that draw these groups in a plot of `area` square pixels."""
     total = sum(len(group.vertices) for group in groups)
     if total > MOST_SYMBOLS:
         return [Dots(groups)]
-    size = 9 if total < 150 else 7 if total < 1000 else 6 if total < 2500 else 4
+    size = min(max(round(math.sqrt(area / total) / 3 + 2), 3), 9)
     return [
         pg.ScatterPlotItem(
             *group.points.T,

@@ -6,16 +6,21 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Protocol
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from vncore.errors import InputError
 from vncore.io import atomic_write
+from vngui.widgets.dialogs import ask_to_save, message_box
 
 FIGURE_FILTERS = {".png": "PNG image (*.png)", ".svg": "SVG drawing (*.svg)", ".pdf": "PDF document (*.pdf)"}
-TABLE_FILTERS = {".csv": "CSV table (*.csv)", ".xlsx": "Excel workbook (*.xlsx)"}
+TABLE_FILTERS = {
+    ".csv": "CSV table (*.csv)",
+    ".xlsx": "Excel workbook (*.xlsx)",
+    ".tsv": "Tab-separated (*.tsv)",
+}
 PNG_SCALE = 2
 
 
@@ -25,18 +30,29 @@ class Printable(Protocol):
     def paint_figure(self, painter: QPainter, rect: QRectF) -> None: ...
 
 
+def figure_image(figure: Printable) -> QImage:
+    image = QImage(figure.figure_size() * PNG_SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(PNG_SCALE)
+    _paint(figure, image)
+    return image
+
+
+def png_bytes(image: QImage) -> bytes:
+    """Safe to call in a worker."""
+    output = QBuffer()
+    QImageWriter(output, b"png").write(image)
+    return bytes(output.data().data())
+
+
 def figure_bytes(figure: Printable, suffix: str) -> bytes:
     """The content of a file with this suffix."""
     size, output = figure.figure_size(), QBuffer()
     output.open(QIODevice.OpenModeFlag.WriteOnly)
-    image = QImage(size * PNG_SCALE, QImage.Format.Format_RGB32)
     # Text is measured for the screen, so every device must count dots as the screen does.
-    resolution = image.logicalDpiX()
+    resolution = QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiX()
     if suffix == ".png":
-        image.setDevicePixelRatio(PNG_SCALE)
-        _paint(figure, image)
-        QImageWriter(output, b"png").write(image)
-    elif suffix == ".svg":
+        return png_bytes(figure_image(figure))
+    if suffix == ".svg":
         drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         drawing.setOutputDevice(output)
         drawing.setResolution(resolution)
@@ -80,15 +96,13 @@ def ask_for_path(parent: QWidget, title: str, name: str, filters: Mapping[str, s
 
 def ask_and_save_figure(parent: QWidget, figure: Printable, name: str) -> Path | None:
     """Save where the user says, and return that path; None if they cancel or it fails."""
-    path = ask_for_path(parent, "Export figure", name, FIGURE_FILTERS)
+    path = ask_to_save(parent, "Export figure", name, FIGURE_FILTERS)
     if path is None:
         return None
     try:
         save_figure(figure, path)
     except InputError as error:
-        box = QMessageBox(QMessageBox.Icon.Warning, "Export figure", str(error), parent=parent)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.open()
+        message_box(parent, "Export figure", str(error)).open()
         return None
     return path
 

@@ -37,17 +37,20 @@ class Figure(QFrame):
         Printed above and below an exported figure; on screen the panel says the same.
     """
 
+    PRINT_SIZE = QSize(880, 560)
+
     def __init__(self, look: theme.Colours | None = None) -> None:
         super().__init__()
         self._fixed_look = look
         self.title = self.note = ""
-        self.print_size = QSize(880, 560)
+        self.print_size = self.PRINT_SIZE
         self.tiles: list[Tile] = []
         self.legend = Legend()
         self.canvas = pg.GraphicsView()
         self._pool: list[Tile] = []
         self._placing = in_columns(0, 1)
         self._drawing: Drawing | None = None
+        self._print_ratio: float | None = None
         self._outdated = False
         self._keep_view = False
 
@@ -94,7 +97,7 @@ class Figure(QFrame):
             self._pool.append(tiles[-1])
             self.canvas.scene().addItem(tiles[-1])
         for tile in tiles:
-            tile.look = self.look
+            tile.look, tile.pixel_ratio = self.look, self._print_ratio or self.devicePixelRatioF()
             tile.show()
             if isinstance(tile, Plot):
                 tile.reset(self.look)
@@ -130,6 +133,7 @@ class Figure(QFrame):
         """Draw afresh in the light look, so that an export does not depend on the dock's size or theme."""
         twin = self._twin()
         twin.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        twin._print_ratio = painter.device().devicePixelRatioF()
         twin.resize(rect.size().toSize())
         twin.legend.hidden_labels = set(self.legend.hidden_labels)
         twin.set_drawing(self._drawing, keep_view=True)

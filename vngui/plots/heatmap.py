@@ -21,7 +21,7 @@ class Header(NamedTuple):
     name: str  # over the column, and beside the row
     detail: str  # beside the row only
     colour: str
-    struck: bool = False
+    flagged: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +85,8 @@ class HeatMap(Tile):
 
     def _area(self, matrix: Matrix) -> QRectF:
         line, count = _line_height(), len(matrix.headers)
-        metrics = QFontMetrics(small_font(bold=True))
-        beside = max(metrics.horizontalAdvance(f"{each.name} {each.detail}") for each in matrix.headers) + 12
+        metrics = QFontMetrics(small_font())
+        beside = max(metrics.horizontalAdvance(f"{each.name} {each.detail}") for each in matrix.headers) + 14
         above, below = 2 * line + 4, line + 10 if self._has_scale() else 4
         width = max(min(self.width() - beside - 6, count * LARGEST_CELL), 1)
         height = max(min(self.height() - above - below, width), 1)
@@ -147,9 +147,8 @@ class HeatMap(Tile):
             draw_text(painter, beside, header.detail, right)
             beside.setRight(beside.right() - painter.fontMetrics().horizontalAdvance(f" {header.detail}"))
             font.setBold(True)
-            font.setStrikeOut(header.struck)
             painter.setFont(font)
-            painter.setPen(QColor(self.look.danger if header.struck else self.look.text))
+            painter.setPen(QColor(self.look.danger if header.flagged else self.look.text))
             draw_text(painter, beside, header.name, right)
             painter.drawText(above, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, header.name)
 

@@ -10,36 +10,37 @@ from PySide6.QtCore import QPointF, QSize
 from vncore.evaluation import Evaluation
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
-from vngui.plots.plot import Plot, pen
+from vngui.plots.plot import Plot
 
 DEPTH = 50
+TITLE = "How often the true counterpart is among the first k nominees (hits@k)"
 
 
 class HitsCurve(Figure):
     def __init__(self) -> None:
         super().__init__()
-        self.title = "How often the true counterpart is among the first k nominees (hits@k)"
+        self.title = TITLE
         self.print_size = QSize(720, 440)
         self.canvas.setAccessibleName(self.title)
 
     def set_ranks(self, ranks: np.ndarray, candidates: int) -> None:
         """`ranks` are the true counterparts' places, from 1, in lists of length `candidates`."""
-        depth = min(DEPTH, candidates)
         scored = Evaluation((), ranks, candidates, (), (), np.nan, np.nan)
-        curves = scored.curve(depth), scored.chance(depth)
-        self.set_drawing(partial(_draw, *curves) if len(ranks) else None)
+        self.set_drawing(partial(draw_hits, scored) if len(ranks) else None)
 
     def clear(self) -> None:
         self.set_drawing(None)
 
 
-def _draw(hits: np.ndarray, chance: np.ndarray, figure: Figure) -> None:
+def draw_hits(scored: Evaluation, figure: Figure) -> None:
+    depth = min(DEPTH, scored.candidates)
+    hits, chance = scored.curve(depth), scored.chance(depth)
     (plot,), look = figure.grid(Plot, 1), figure.look
     depths = np.arange(1, len(hits) + 1)
     plot.set_axes("Nominees read (k)", "Found", (1, len(hits)), (0, 1), whole="x", percent="y")
     plot.band(depths, chance, hits, look.g1)
-    plot.line(depths, chance, pen(look.muted, 1.3, dashed=True))
-    plot.line(depths, hits, pen(look.g1, 2.2))
+    plot.line(depths, chance, plot.pen(look.muted, 1.3, dashed=True))
+    plot.line(depths, hits, plot.pen(look.g1, 2.2))
     figure.legend.set_entries([Entry("This run", look.g1, "line"), Entry("Chance", look.muted, "dashes")])
 
     def read_off(position: QPointF) -> str:

@@ -20,9 +20,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from vngui.plots.plot import draw_text, pen, small_font
+from vngui.plots.plot import draw_text, small_font
 from vngui.theme import LIGHT
 
+_LINES = {"line": Qt.PenStyle.SolidLine, "dashes": Qt.PenStyle.DashLine}
 _SWATCH = 20
 _LONGEST_LABEL = 260
 
@@ -30,7 +31,7 @@ _LONGEST_LABEL = 260
 class Entry(NamedTuple):
     label: str
     colour: str
-    symbol: str = "o"  # one of pyqtgraph's, or "line", "dashes" or "ring"
+    symbol: str = "o"  # one of pyqtgraph's, or one of _LINES
     hideable: bool = False
 
 
@@ -81,11 +82,9 @@ class Legend(QWidget):
             painter.setPen(QColor(self.look.text))
             draw_text(painter, box.adjusted(_SWATCH, 0, 0, 0), entry.label, Qt.AlignmentFlag.AlignLeft)
             painter.translate(box.left() + _SWATCH / 2, box.center().y())
-            if entry.symbol in ("line", "dashes"):
-                painter.setPen(pen(entry.colour, 1.8, dashed=entry.symbol == "dashes"))
+            if style := _LINES.get(entry.symbol):
+                painter.setPen(QPen(QColor(entry.colour), 1.8, style, Qt.PenCapStyle.FlatCap))
                 painter.drawLine(QPointF(-8, 0), QPointF(6, 0))
-            elif entry.symbol == "ring":
-                drawSymbol(painter, "o", 9, pen(entry.colour, 1.5), QBrush())
             else:
                 drawSymbol(painter, entry.symbol, 9, QPen(Qt.PenStyle.NoPen), QBrush(QColor(entry.colour)))
             painter.restore()

@@ -31,10 +31,6 @@ def translucent(colour: str, opacity: float) -> QColor:
     return shade
 
 
-def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
-    return pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
-
-
 def draw_text(painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag | None = None) -> None:
     """One line of plain text, shortened to fit; centred unless `align` says left or right."""
     fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, math.ceil(box.width()))
@@ -49,12 +45,13 @@ class _Axis(pg.AxisItem):
     percent = False
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        gap = 32 if self.orientation == "left" else 56
-        least = abs(maxVal - minVal) / max(size / gap, 2.5)
+        gap = 30 if self.orientation == "left" else 56
+        least = abs(maxVal - minVal) / max(size / gap, 2.5 if size < 70 else 4.5)
         if not 0 < least < math.inf:
             return []
         power = 10.0 ** math.floor(math.log10(least))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+        factors = (1, 2, 5, 10) if self.whole or size > 150 else (1, 2, 2.5, 5, 10)
+        step = next(power * factor for factor in factors if power * factor >= least)
         return [(max(step, 1) if self.whole else step, 0)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
@@ -74,6 +71,12 @@ class _View(pg.ViewBox):
             event.accept()
             self.clicked.emit(self.mapToView(event.pos()), bool(event.modifiers()))
 
+    def wheelEvent(self, event: Any, axis: int | None = None) -> None:
+        if any(self.mouseEnabled()):
+            super().wheelEvent(event, axis)
+        else:
+            event.ignore()
+
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         event.accept()
         if not any(self.mouseEnabled()):
@@ -89,10 +92,37 @@ class _View(pg.ViewBox):
             self.updateScaleBox(event.buttonDownPos(), event.pos())
 
 
+class _Label(QGraphicsItem):
+    """Plain text on a rounded patch. pyqtgraph's TextItem loses its patch in an export."""
+
+    def __init__(self, text: str, ink: str, paper: QColor, anchor: tuple[float, float]) -> None:
+        super().__init__()
+        self.text, self._ink, self._paper = text, ink, paper
+        metrics = QFontMetrics(small_font(bold=True))
+        width, height = (
+            max(min(metrics.horizontalAdvance(text), 180) + 7, metrics.height()),
+            metrics.height() + 1,
+        )
+        self._box = QRectF(-anchor[0] * width, -anchor[1] * height, width, height)
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+
+    def boundingRect(self) -> QRectF:
+        return self._box
+
+    def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override]
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(self._paper)
+        painter.drawRoundedRect(self._box, 6, 6)
+        painter.setFont(small_font(bold=True))
+        painter.setPen(QColor(self._ink))
+        draw_text(painter, self._box.adjusted(2, 0, -2, 0), self.text)
+
+
 class Tile(pg.GraphicsWidget):
     """A rectangle of a figure. Its texts are always plain."""
 
     look: Colours = LIGHT
+    pixel_ratio = 1.0
 
     def describe(self, scene_position: QPointF) -> str:
         """What to show when the pointer rests here."""
@@ -122,16 +152,16 @@ class Plot(Tile):
 
     def reset(self, look: Colours) -> None:
         self.look = look
-        self.title = self._x_label = self._y_label = ""
+        self.title = self.subtitle = self._x_label = self._y_label = ""
         self.on_click: Callable[[QPointF], None] | None = None
         self.on_hover: Callable[[QPointF], str] | None = None
         self.remove(self._items.copy())
         self.view.setMouseEnabled(False, False)
-        self.view.rbScaleBox.setPen(pen(look.link))
+        self.view.rbScaleBox.setPen(self.pen(look.link))
         self.view.rbScaleBox.setBrush(translucent(look.link, 0.12))
         for axis in (self._x_axis, self._y_axis):
-            axis.setPen(pen(look.border))
-            axis.setTickPen(pen(look.grid))
+            axis.setPen(self.pen(look.border))
+            axis.setTickPen(self.pen(look.grid))
             axis.setTextPen(look.muted)
             axis.setStyle(tickFont=small_font(), tickAlpha=255, hideOverlappingLabels=False)
             axis.setGrid(255)
@@ -152,6 +182,11 @@ class Plot(Tile):
     def fit(self) -> None:
         x, y = ((low, high) if high > low else (low - 0.5, high + 0.5) for low, high in self._home)
         self.view.setRange(xRange=x, yRange=y, padding=0.05)
+
+    def pen(self, colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
+        """Qt counts the width of a pen that ignores zoom in device pixels."""
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        return pg.mkPen(colour, width=width * self.pixel_ratio, style=style)
 
     def add(self, item: Any, layer: float = 0) -> Any:
         self.view.addItem(item, ignoreBounds=True)
@@ -178,17 +213,26 @@ class Plot(Tile):
         if np.size(heights):
             self.add(pg.BarGraphItem(x0=left, x1=right, height=heights, brush=colour, pen=pg.mkPen(None)))
 
-    def rule(self, x: float, colour: str) -> None:
-        self.add(pg.InfiniteLine(x, pen=pen(colour, 1.5, dashed=True)), 5)
+    def markers(
+        self, x: ArrayLike, y: ArrayLike, colour: str | QColor, symbol: str, size: float, layer: float = 0
+    ) -> None:
+        self.add(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, brush=colour, pen=None), layer)
 
-    def label(self, x: float, y: float, text: str, anchor: tuple[float, float] = (0.5, 0.5)) -> Any:
-        item = pg.TextItem(text, self.look.text, anchor=anchor, fill=translucent(self.look.surface, 0.85))
-        item.setFont(small_font(bold=True))
-        item.textItem.document().setDocumentMargin(1.5)
+    def rule(self, x: float, colour: str) -> None:
+        self.add(pg.InfiniteLine(x, pen=self.pen(colour, 1.5, dashed=True)), 5)
+
+    def label(self, x: float, y: float, text: str, anchor: tuple[float, float] | None = None) -> Any:
+        """A quiet label on the point or, given an `anchor`, a prominent one beside it."""
+        if anchor is None:
+            item = _Label(text, self.look.text, translucent(self.look.surface, 0.8), (0.5, 0.5))
+        else:
+            item = _Label(text, self.look.surface, translucent(self.look.text, 0.9), anchor)
         item.setPos(x, y)
-        return self.add(item, 30)
+        return self.add(item, 30 if anchor else 12)
 
     def describe(self, scene_position: QPointF) -> str:
+        if scene_position.y() < self.view.sceneBoundingRect().top() and self.subtitle:
+            return f"{self.title}\n{self.subtitle}"
         if self.on_hover is None or not self.view.sceneBoundingRect().contains(scene_position):
             return ""
         return self.on_hover(self.view.mapSceneToView(scene_position))
@@ -200,7 +244,8 @@ class Plot(Tile):
         ticks = [tick for _, level in self._y_axis.tickValues(low, high, self.height()) for tick in level]
         widths = map(metrics.horizontalAdvance, ["0.00", *self._y_axis.tickStrings(ticks, 1, 1)])
         ticks_width = max(widths) + 14
-        inner = self.rect().adjusted(line + ticks_width, line + 5 if self.title else 8, -12, -2 * line - 2)
+        above = line * (bool(self.title) + bool(self.subtitle)) + 7
+        inner = self.rect().adjusted(line + ticks_width, above, -12, -2 * line - 2)
         self.view.setGeometry(inner)
         self._y_axis.setWidth(ticks_width)
         self._x_axis.setHeight(line + 2)
@@ -215,6 +260,7 @@ class Plot(Tile):
         draw_text(painter, QRectF(4, 2, self.width() - 8, line), self.title, Qt.AlignmentFlag.AlignLeft)
         painter.setFont(small_font())
         painter.setPen(QColor(self.look.muted))
+        draw_text(painter, QRectF(4, line, self.width() - 8, line), self.subtitle, Qt.AlignmentFlag.AlignLeft)
         reach = min(inner.left(), 12)
         below = QRectF(inner.left() - reach, self.height() - line, inner.width() + 2 * reach, line)
         draw_text(painter, below, self._x_label)

@@ -16,7 +16,7 @@ from vngui import theme
 from vngui.plots.cloud import MOST_SYMBOLS, Dots, Group, cloud_items
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
-from vngui.plots.plot import Plot, pen
+from vngui.plots.plot import Plot
 from vngui.state import Side
 
 HELP = (
@@ -100,7 +100,7 @@ class VertexFigure(Figure):
         plot.view.drag_pans = self._drag_pans
         if not groups:
             return
-        for item in cloud_items(groups):
+        for item in cloud_items(groups, plot.width() * plot.height()):
             plot.add(item)
         layer = _Layer(
             plot,
@@ -155,7 +155,7 @@ class VertexFigure(Figure):
         if len(found) > MOST_SYMBOLS // 3:
             layer.overlay = [plot.add(Dots([Group("", self.look.text, 1, found, points)]), 20)]
         elif len(found):
-            stroke = pen(self.look.text, 2 if few else 1)
+            stroke = plot.pen(self.look.text, 2 if few else 1)
             rings = pg.ScatterPlotItem(*points.T, size=13 if few else 8, pen=stroke, brush=pg.mkBrush(None))
             layer.overlay = [plot.add(rings, 20)]
         for index in found if few else ():
@@ -163,7 +163,7 @@ class VertexFigure(Figure):
             x, y = layer.points[index]
             leftwards = x > plot.view.viewRect().center().x()
             anchor = (1.0 if leftwards else 0.0, 1.35 if layer.sides[index] == 1 else -0.35)
-            layer.overlay.append(plot.label(x, y, name if len(name) < 30 else name[:28] + "…", anchor))
+            layer.overlay.append(plot.label(x, y, name, anchor))
 
     def _words(self, layer: _Layer, index: int) -> str:
         return self.describe(1 if layer.sides[index] == 1 else 2, int(layer.vertices[index]))
@@ -241,7 +241,7 @@ class VertexFigure(Figure):
         for each in self._layers:
             self._highlight(each)
         mark = pg.ScatterPlotItem(
-            [point.x()], [point.y()], symbol="s", size=15, pen=pen(self.look.link, 2), brush=None
+            [point.x()], [point.y()], symbol="s", size=15, pen=layer.plot.pen(self.look.link, 2), brush=None
         )
         layer.overlay.append(layer.plot.add(mark, 25))
         visible = view.viewRect().contains(point)

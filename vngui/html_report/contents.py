@@ -1,0 +1,55 @@
+"""What goes into the report. Anything cut short says so."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from vncore.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
+from vncore.nominations import Nominations
+from vncore.progress import ProgressCallback
+from vngui.state import State
+
+if TYPE_CHECKING:
+    from vncore.result import Result
+
+MOST_ROWS = 2000
+MOST_QUERIES = 200
+NOMINEES_EACH = 10
+
+
+class Picture(NamedTuple):
+    title: str
+    caption: str
+    png: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    result: Result
+    state: State
+    nominations: Nominations
+    scope: str  # which lists these are
+    evaluation: Evaluation | None
+    accuracy: str
+
+
+def gather(result: Result, state: State, progress: ProgressCallback) -> Contents:
+    if state.queries:
+        names, top = state.queries[:MOST_QUERIES], NOMINEES_EACH
+        scope = f"The first {top} nominees for each vertex of interest."
+    else:
+        names, top = tuple(sorted(result.g1.names)[:MOST_ROWS]), 1
+        scope = "No vertex of interest was chosen, so this is the first nominee for each vertex of G1."
+    if len(names) < (wanted := len(state.queries) or result.g1.vertex_count):
+        scope += f" Only the first {len(names):,} of {wanted:,} are here; the exported lists have them all."
+    nominations = result.nominations(names, top=top, progress=progress)
+
+    sample = sorted(state.truth)[:: len(state.truth) // MOST_ROWS + 1]
+    scored, accuracy = evaluate(result, sample) if sample else None, ""
+    if scored and scored.pairs:
+        found = ", ".join(f"{scored.hits(k):.1%} among the first {k}" for k in REPORTED_DEPTHS)
+        sampled = f" sampled from {len(state.truth):,}" * (len(sample) < len(state.truth))
+        accuracy = f"Of {len(scored.pairs):,} true counterparts{sampled}: {found}."
+        accuracy += " Known and confirmed pairs are not scored." * bool(scored.given)
+    return Contents(result, state, nominations, scope, scored, accuracy)

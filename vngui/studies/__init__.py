@@ -1,0 +1,1 @@
+"""The studies window: paired Monte Carlo comparisons of methods."""
