@@ -77,7 +77,9 @@ COMMANDS = {
     "find": Command("&Filter Nominees", Key.Find, _has_result),
     "choose": Command("Choose Vertices of &Interest", "Ctrl+L", lambda d: d.g1 is not None),
     "add_selection": Command(
-        "&Add Selection to Vertices of Interest", "Ctrl+I", lambda d: bool(d.selection.g1)
+        "&Add Selection to Vertices of Interest",
+        "Ctrl+I",
+        lambda d: not set(d.selection.g1).issubset(d.queries),
     ),
     "run": Command("&Find Counterparts", "Ctrl+R", lambda d: d.can_run and not d.running, "Run the analysis"),
     "cancel": Command("C&ancel", "Esc", lambda d: any(not job.essential for job in d.jobs.visible)),

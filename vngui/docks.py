@@ -21,9 +21,10 @@ WIDE = 1700  # From this width, plots stand beside the list instead of behind it
 class Docks(QObject):
     """Takes turns with the welcome screen, which is the window's central widget."""
 
-    def __init__(self, window: QMainWindow, layout: str) -> None:
+    def __init__(self, window: QMainWindow, welcome: QWidget, layout: str) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._welcome = window, welcome
+        window.setCentralWidget(welcome)
         self._layout = layout
         self.showing = False
         self._tidying = QTimer(self, singleShot=True, interval=0)
@@ -49,7 +50,7 @@ class Docks(QObject):
         if self.showing and layout is None:
             return
         self.showing = True
-        self._window.centralWidget().hide()
+        self._welcome.hide()
         saved = QByteArray.fromBase64((layout or self._layout).encode(errors="replace"))
         if not self._window.restoreState(saved, LAYOUT_VERSION):
             self.reset()
@@ -58,7 +59,7 @@ class Docks(QObject):
         self._layout, self.showing = self.layout, False
         for dock in self._docks.values():
             dock.hide()
-        self._window.centralWidget().show()
+        self._welcome.show()
 
     def reveal(self, key: str) -> None:
         self.show()

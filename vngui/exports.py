@@ -13,14 +13,9 @@ from vncore.progress import Progress
 from vncore.recipes import TOP_FOR_ALL, Recipe
 from vngui.document import Document
 from vngui.panels.nominations.lists import NomineeLists
+from vngui.plots.export import TABLE_FILTERS
 from vngui.sessions import Sessions
 from vngui.widgets.dialogs import ask, ask_to_save
-
-TABLE_FILTERS = {
-    ".csv": "CSV table (*.csv)",
-    ".xlsx": "Excel workbook (*.xlsx)",
-    ".tsv": "Tab-separated (*.tsv)",
-}
 
 
 class Exporter:

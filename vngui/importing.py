@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -13,7 +14,9 @@ from vncore import io
 from vncore.errors import InputError
 from vncore.progress import Progress, ProgressCallback
 from vncore.settings import Pair
+from vngui import side_files
 from vngui.document import Document
+from vngui.side_files import PairUse, SideTable
 from vngui.state import Side, Source
 from vngui.widgets.dialogs import ask_to_open
 from vngui.widgets.text import counted
@@ -21,10 +24,7 @@ from vngui.workers import Problem
 
 if TYPE_CHECKING:
     from vncore.graph import Graph
-    from vncore.io import ImportOptions, Preview
 
-T = TypeVar("T")
-PairUse = Literal["seeds", "truth"]
 PAIR_USES = {"seeds": "known pairs", "truth": "answer key"}
 ROLES = {1: "Trusted network", 2: "Network to search"}
 PURPOSES = {
@@ -47,7 +47,7 @@ class Importer:
         if path := ask_to_open(self._window, f"{ROLES[side]} (G{side})"):
             self.load_graph(side, path)
 
-    def load_graph(self, side: Side, path: Path, options: ImportOptions | None = None) -> None:
+    def load_graph(self, side: Side, path: Path, options: io.ImportOptions | None = None) -> None:
         """Read a file. One that cannot be read as it stands opens in the preview, to be corrected."""
 
         def read(progress: ProgressCallback) -> Source:
@@ -56,7 +56,7 @@ class Importer:
             return make_source(loaded.graph, path.name, overrides=options, **origin)
 
         def failed(problem: Problem) -> None:
-            def offer(preview: Preview) -> None:
+            def offer(preview: io.Preview) -> None:
                 if preview.rows or preview.sheets or options is not None:
                     self.preview(side, path, options, problem.message)
                 else:
@@ -74,54 +74,56 @@ class Importer:
 
         self._document.jobs.start(f"Reading {path.name}", read, done, failed=failed, key=f"read {side}")
 
-    def preview(self, side: Side, path: Path, options: ImportOptions | None, refusal: str = "") -> None:
+    def preview(self, side: Side, path: Path, options: io.ImportOptions | None, refusal: str = "") -> None:
         from vngui.panels.loader.preview import PreviewDialog
+        from vngui.panels.loader.subjects import graph_file
 
         source = self._document.state.source(side)
         summary = source.summary if source and source.path == path and not refusal else None
-        dialog = PreviewDialog(self._window, self._document.jobs, path, options, refusal, summary)
+        dialog = PreviewDialog(
+            self._window, self._document.jobs, graph_file(path, options, refusal, summary), options
+        )
         dialog.accepted.connect(lambda: self.load_graph(side, path, dialog.options))
         dialog.open()
 
     def choose_queries(self) -> None:
-        if (g1 := self._document.g1) and (path := ask_to_open(self._window, "Vertices of interest")):
-            self._add_queries(g1, lambda: io.read_vertex_list(path, g1.names))
+        if g1 := self._document.g1:
+            self._choose(
+                "Vertices of interest", partial(side_files.read_queries, g1), self._add_queries, ("Names in",)
+            )
 
     def type_queries(self, text: str) -> None:
         """Add the one name, or the pasted list of names, in `text`."""
-        if g1 := self._document.g1:
-            if text in g1.index:
-                self._document.add_queries([text])
-            else:
-                self._add_queries(g1, lambda: io.parse_vertex_list(text, g1.names))
-
-    def choose_pairs(self, use: PairUse) -> None:
-        g1, g2 = self._document.g1, self._document.g2
-        if not (
-            g1 and g2 and (path := ask_to_open(self._window, f"{PAIR_USES[use].capitalize()}: two columns"))
-        ):
+        document, g1 = self._document, self._document.g1
+        if g1 is None:
             return
 
-        def read() -> tuple[Sequence[Pair], Sequence[str]]:
-            from vncore.evaluation import split_truth
+        def done(table: SideTable) -> None:
+            if document.g1 is g1:
+                self._add_queries(table)
+            if table.warnings:
+                title = f"{counted(len(table.rows), 'vertex', 'vertices')} added"
+                document.problem_reported.emit(Problem(title, "\n".join(table.warnings), mild=True))
 
-            loaded = io.read_pairs(path, g1.names, g2.names)
-            if use == "seeds":
-                g1.positions((a for a, _ in loaded.pairs), "G1")
-                g2.positions((b for _, b in loaded.pairs), "G2")
-                return loaded.pairs, loaded.warnings
-            present, absent = split_truth(g1, g2, loaded.pairs)
-            left_out = [
-                f'{counted(len(absent), "row")} left out for naming an unknown vertex, such as "{a}", "{b}".'
-                for a, b in absent[:1]
-            ]
-            return present, [*loaded.warnings, *left_out]
+        if text in g1.index:
+            document.add_queries([text])
+        else:
+            document.jobs.start(
+                "Reading the names",
+                lambda _: side_files.known_names(g1, io.parse_vertex_list(text, g1.names)),
+                done,
+            )
 
-        def done(outcome: tuple[Sequence[Pair], Sequence[str]]) -> None:
-            self._warn(path.name, outcome[1])
-            self.set_pairs(use, outcome[0])
+    def choose_pairs(self, use: PairUse, preview: bool = False) -> None:
+        def take(table: SideTable) -> None:
+            self.set_pairs(use, [(a, b) for a, b in table.rows])
 
-        self._read(f"Reading {path.name}", read, done)
+        if (g1 := self._document.g1) and (g2 := self._document.g2):
+            title, read = (
+                f"{PAIR_USES[use].capitalize()}: a G1 name and a G2 name in each row",
+                partial(side_files.read_pairs, g1, g2, use),
+            )
+            self._choose(title, read, take, ("G1 names in", "G2 names in"), preview)
 
     def use_equal_names(self, use: PairUse) -> None:
         g1, g2 = self._document.g1, self._document.g2
@@ -140,21 +142,21 @@ class Importer:
         else:
             document.edit(text, replace(document.state, truth=tuple(pairs)))
 
-    def choose_attributes(self, side: Side) -> None:
-        source = self._document.state.source(side)
-        if not (source and (path := ask_to_open(self._window, f"Attributes of G{side}"))):
-            return
+    def choose_attributes(self, side: Side, preview: bool = False) -> None:
+        def take(table: SideTable) -> None:
+            if source := self._document.state.source(side):
+                columns = dict(zip(table.header[1:], list(zip(*table.rows, strict=True))[1:], strict=True))
+                graph = replace(source.graph, attributes={**source.graph.attributes, **columns})
+                self._document.set_source(side, replace(source, graph=graph), "Load attributes")
 
-        def read() -> tuple[Source, Sequence[str]]:
-            loaded = io.read_attributes(path, source.graph.names)
-            graph = source.graph.with_attributes(loaded.table)
-            return replace(source, graph=make_source(graph, "").graph), loaded.warnings
-
-        def done(outcome: tuple[Source, Sequence[str]]) -> None:
-            self._document.set_source(side, outcome[0], "Load attributes")
-            self._warn(path.name, outcome[1])
-
-        self._read(f"Reading {path.name}", read, done)
+        if graph := self._document.graph(side):
+            self._choose(
+                f"Attributes of G{side}",
+                partial(side_files.read_attributes, graph),
+                take,
+                ("Names in",),
+                preview,
+            )
 
     def remove_attributes(self, side: Side) -> None:
         if source := self._document.state.source(side):
@@ -173,42 +175,46 @@ class Importer:
         }
         return replace(source, graph=source.graph.with_attributes(table))
 
-    def _add_queries(self, g1: Graph, read: Callable[[], io.LoadedNames]) -> None:
-        def sift() -> tuple[list[str], list[str]]:
-            loaded = read()
-            unknown = [name for name in loaded.names if name not in g1.index]
-            warnings = list(loaded.warnings)
-            try:
-                g1.positions(unknown, "G1")
-            except InputError as error:
-                warnings.append(str(error))
-            if len(unknown) > 1:
-                warnings.append(f"{counted(len(unknown), 'unknown name')} left out: {', '.join(unknown)}")
-            return [name for name in loaded.names if name in g1.index], warnings
+    def _add_queries(self, table: SideTable) -> None:
+        self._document.add_queries(name for (name,) in table.rows)
 
-        def done(outcome: tuple[list[str], list[str]]) -> None:
-            known, warnings = outcome
-            self._document.add_queries(known)
-            if warnings:
-                title = f"{counted(len(known), 'vertex', 'vertices')} added" if known else "Nothing was added"
-                self._document.problem_reported.emit(Problem(title, "\n".join(warnings)))
+    def _choose(
+        self,
+        title: str,
+        read: Callable[[Path, io.ImportOptions | None], SideTable],
+        take: Callable[[SideTable], None],
+        column_captions: tuple[str, ...],
+        preview: bool = False,
+    ) -> None:
+        """Ask for a side file and read it. Whatever goes wrong or looks doubtful offers the preview."""
+        document, graphs = self._document, self._document.state.fingerprints
+        if (path := ask_to_open(self._window, title)) is None:
+            return
 
-        self._read("Reading the names", sift, done)
+        def adjust(options: io.ImportOptions | None) -> None:
+            from vngui.panels.loader.preview import PreviewDialog
+            from vngui.panels.loader.subjects import side_file
 
-    def _read(self, title: str, read: Callable[[], T], done: Callable[[T], None]) -> None:
-        """Read something about the loaded graphs, and drop it if they are replaced meanwhile."""
-        graphs = self._document.state.fingerprints
-
-        def deliver(value: T) -> None:
-            if graphs == self._document.state.fingerprints:
-                done(value)
-            else:
-                self._document.notify(f"{title} was stopped, because the networks changed.")
-
-        self._document.jobs.start(title, lambda _: read(), deliver)
-
-    def _warn(self, name: str, warnings: Sequence[str]) -> None:
-        if warnings:
-            self._document.problem_reported.emit(
-                Problem(f"{name} was read, but check this", "\n".join(warnings))
+            dialog = PreviewDialog(
+                self._window, document.jobs, side_file(path, read, column_captions), options
             )
+            dialog.accepted.connect(lambda: load(dialog.options))
+            dialog.open()
+
+        def load(options: io.ImportOptions | None) -> None:
+            def report(problem: Problem) -> None:
+                document.problem_reported.emit(replace(problem, adjust=partial(adjust, options)))
+
+            def done(table: SideTable) -> None:
+                if graphs != document.state.fingerprints:
+                    document.notify(f"{path.name} was not loaded, because the networks have changed.")
+                    return
+                if table.warnings:
+                    report(
+                        Problem(f"{path.name} was read, but check this", "\n".join(table.warnings), mild=True)
+                    )
+                take(table)
+
+            document.jobs.start(f"Reading {path.name}", lambda _: read(path, options), done, failed=report)
+
+        (adjust if preview else load)(None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QWidget
 from vncore import session as storage
 from vncore.errors import InputError
 from vncore.progress import ProgressCallback
+from vncore.settings import Pair
 from vncore.simulation.examples import EXAMPLES
 from vngui import help, preferences, theme
 from vngui.actions import Actions
@@ -45,8 +46,7 @@ class MainWindow(QMainWindow):
         self.importer = Importer(document, self)
         self.sessions = Sessions(document, self, self._view)
         self.welcome = Welcome(self.importer, self.sessions, self._show_simulation)
-        self.setCentralWidget(self.welcome)
-        self.docks = Docks(self, preferences.recall("layout"))
+        self.docks = Docks(self, self.welcome, preferences.recall("layout"))
         self.problems = ProblemCard(self)
         self.progress = JobProgress(document.jobs, self.commands.button("cancel", "Cancel"))
         self.run_button = self.commands.button("run", "Find counterparts", "primary")
@@ -163,8 +163,8 @@ class MainWindow(QMainWindow):
             add_selection=document.add_selection_to_queries,
             run=document.run,
             cancel=self._cancel,
-            confirm=lambda: document.selection.pair and document.confirm(document.selection.pair),
-            reject=lambda: document.selection.pair and document.reject(document.selection.pair),
+            confirm=partial(self._decide, document.confirm),
+            reject=partial(self._decide, document.reject),
             swap=lambda: document.edit("Swap G1 and G2", document.state.swapped()),
             studies=self._show_studies,
             reset_layout=self.docks.reset,
@@ -234,9 +234,11 @@ class MainWindow(QMainWindow):
         theme.set_role(self.run_button, "primary" if document.result is None or document.stale else "")
 
     def _leave_welcome(self) -> None:
-        if self.document.g1 or self.document.g2:
-            self.panels  # noqa: B018
+        if (self.document.g1 or self.document.g2) and not self.docks.showing:
             self.docks.show()
+            self.docks["loader"].raise_()
+            self.docks["nominations"].raise_()
+            self.panels.nominations.setFocus()
 
     def _view(self) -> dict[str, Any]:
         return {"layout": self.docks.layout, **self.panels.nominations.lists.view()}
@@ -250,8 +252,10 @@ class MainWindow(QMainWindow):
             self.welcome.offer_recovery(storage.find_recoverable(preferences.autosave_folder()))
         elif isinstance(layout := view.get("layout"), str):
             self.docks.show(layout)
-        else:
-            self.docks.reveal("nominations")
+
+    def _decide(self, decision: Callable[[Pair], None]) -> None:
+        if pair := self.document.selection.pair:
+            decision(pair)
 
     def _cancel(self) -> None:
         self.document.jobs.cancel()

@@ -167,8 +167,8 @@ class Sessions(QObject):
     def _session(self) -> Session:
         state = self._document.state
         return storage.Session(
-            g1=stored_graph(state.source1),
-            g2=stored_graph(state.source2),
+            g1=_stored(state.source1),
+            g2=_stored(state.source2),
             settings=state.settings,
             queries=state.queries,
             truth=state.truth,
@@ -197,8 +197,10 @@ class Sessions(QObject):
         document.jobs.start(f"Saving {path.name}", write, done, essential=True)
 
 
-def stored_graph(source: Source | None) -> SessionGraph | None:
-    return source and storage.SessionGraph(source.graph, source.label, source.options, source.summary)
+def _stored(source: Source | None) -> SessionGraph | None:
+    if source is None:
+        return None
+    return storage.SessionGraph(source.graph, source.label, source.options, source.summary)
 
 
 def _source(stored: SessionGraph | None, role: str) -> Source | None:

@@ -27,6 +27,8 @@ class Problem:
     title: str
     message: str
     details: str = ""
+    mild: bool = False  # the work was done, but deserves a look
+    adjust: Callable[[], None] | None = None  # opens the preview of the file at fault
 
     @classmethod
     def from_error(cls, title: str, error: BaseException) -> Problem:

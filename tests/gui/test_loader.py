@@ -9,7 +9,6 @@ from vncore.settings import Settings
 from vngui.panels.loader.preview import PreviewDialog
 from vngui.state import Source, State
 
-
 pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 
 
@@ -55,7 +54,7 @@ def test_every_row_is_accounted_for_and_a_guess_can_be_corrected(window, tmp_pat
     assert dialog.fields["separator"].currentText() == "Auto: Comma"
     choose(dialog.fields["target"], "via")
     settle(window.document)
-    assert dialog.table.horizontalHeaderItem(2).text() == "via\ntarget"
+    assert dialog.table.horizontalHeaderItem(2).text() == "via\n(target)"
     click(dialog, "Load")
     settle(window.document)
     assert set(window.document.g1.names) == set("abcxyz")
@@ -115,6 +114,21 @@ def test_pairs_and_attributes_come_from_files(answered, files, next_file, settle
     pick(knowledge.seeds, "From a File…")
     settle(document)
     assert set(document.settings.seeds) == set(document.truth) and knowledge.seeds.text() == "80 pairs"
+
+
+def test_a_pair_files_columns_can_be_corrected(answered, next_file, settle, tmp_path, click):
+    document = answered.document
+    (tmp_path / "pairs.csv").write_text("g1,g2,better\na01,b001,b002\n")
+    next_file(tmp_path / "pairs.csv")
+    pick(answered.panels.loader.knowledge.seeds, "From a File, with Preview…")
+    settle(document)
+    dialog = answered.findChild(PreviewDialog)
+    assert dialog.table.item(0, 1).text() == "b001"
+    choose(dialog.fields["target"], "Column 3")
+    settle(document)
+    click(dialog, "Load")
+    settle(document)
+    assert document.settings.seeds == (("a01", "b002"),)
 
 
 def test_equal_names_become_pairs_only_when_asked(window, files, settle):

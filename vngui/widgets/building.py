@@ -9,7 +9,9 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
+    QAbstractItemView,
     QBoxLayout,
+    QCheckBox,
     QFormLayout,
     QFrame,
     QHBoxLayout,
@@ -82,7 +84,20 @@ def button(text: str, clicked: Callable[[], object], role: theme.Role = "", tip:
     theme.set_role(made, role)
     if role == "link":
         made.setCursor(Qt.CursorShape.PointingHandCursor)
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return made
+
+
+def check_box(text: str, tip: str) -> QCheckBox:
+    made = QCheckBox(text)
+    made.setToolTip(plain_tip(tip))
+    return made
+
+
+def selected_ranges(view: QAbstractItemView) -> list[range]:
+    """The selected rows as ranges, because Select All may cover millions."""
+    selection = view.selectionModel().selection()
+    return [range(span.top(), span.bottom() + 1) for span in map(selection.at, range(selection.count()))]
 
 
 def clear(layout: QLayout) -> None:
@@ -102,6 +117,7 @@ class Fold(QWidget):
         self.heading.setText(title)
         self.heading.setToolTip(plain_tip(tip))
         self.heading.setCheckable(True)
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setObjectName("fold")
         self.heading.toggled.connect(self._show)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QWidget
 
+from vngui import theme
 from vngui.widgets.building import STRETCH, button, column, row
 from vngui.widgets.dialogs import show_text
 from vngui.widgets.text import ElidedLabel, plain_label
@@ -25,8 +26,11 @@ class ProblemCard(QFrame):
         self.message = plain_label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details = button("Details…", self._show_details)
+        self.adjust = button("Preview and adjust…", self._adjust)
         self.dismiss = button("Dismiss", self.hide)
-        self.setLayout(column(self.title, self.message, row(STRETCH, self.details, self.dismiss), margin=14))
+        self.setLayout(
+            column(self.title, self.message, row(STRETCH, self.adjust, self.details, self.dismiss), margin=14)
+        )
         window.installEventFilter(self)
         self.hide()
 
@@ -36,6 +40,8 @@ class ProblemCard(QFrame):
         self.title.setText(problem.title)
         self.message.setText(problem.message[:LONGEST_MESSAGE] + "…" * too_long)
         self.details.setVisible(bool(problem.details) or too_long)
+        self.adjust.setVisible(problem.adjust is not None)
+        theme.set_role(self, "warning" if problem.mild else "danger")
         self.show()
         self._place()
         self.raise_()
@@ -51,6 +57,11 @@ class ProblemCard(QFrame):
         self.setGeometry(
             (self._window.width() - width) // 2, self._window.height() - height - 40, width, height
         )
+
+    def _adjust(self) -> None:
+        self.hide()
+        if self.problem and self.problem.adjust:
+            self.problem.adjust()
 
     def _show_details(self) -> None:
         if self.problem is not None:

@@ -98,7 +98,7 @@ class AutoNumber(Number):
         else:
             super().stepBy(steps)
 
-    def validate(self, text: str, position: int) -> object:
+    def validate(self, text: str, position: int) -> Any:
         if "auto".startswith(text.lower()):
             return QValidator.State.Acceptable, text, position
         return super().validate(text, position)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vncore.settings import Settings
 from vngui.document import Document
-from vngui.widgets.building import STRETCH, Fold, button, column, form, framed, row
+from vngui.widgets.building import STRETCH, Fold, button, check_box, column, form, framed, row
 from vngui.widgets.fields import AutoNumber, Choice, Number
 from vngui.widgets.text import counted, plain_label, plain_tip
 
@@ -76,9 +76,7 @@ class DefenceForm(QWidget):
         self.trim = Choice((caption, trim) for trim, (caption, _, _) in DEFENCES.items())
         self.trim.setAccessibleName("Defend against")
         self._explanation = plain_label(role="muted", wrap=True)
-        self.switches = {
-            name: QCheckBox(text, toolTip=plain_tip(tip)) for name, (text, tip) in SWITCHES.items()
-        }
+        self.switches = {name: check_box(text, tip) for name, (text, tip) in SWITCHES.items()}
         self.numbers = {
             name: AutoNumber(1e4, 4, 0.01) if name == "penalty" else AutoNumber(500) for name in NUMBERS
         }

@@ -10,7 +10,7 @@ from vngui import theme
 from vngui.actions import Actions
 from vngui.document import Document
 from vngui.importing import Importer
-from vngui.widgets.building import STRETCH, button, column, icon, row
+from vngui.widgets.building import STRETCH, button, column, icon, row, selected_ranges
 from vngui.widgets.text import plain_label
 
 MOST_SUGGESTIONS = 50
@@ -112,8 +112,8 @@ class InterestPicker(QFrame):
             QTimer.singleShot(0, self.list, self.list.scrollToBottom)
 
     def _selected(self) -> list[str]:
-        spans = self.list.selectionModel().selection()
-        return [name for span in spans for name in self._document.queries[span.top() : span.bottom() + 1]]
+        queries = self._document.queries
+        return [queries[place] for span in selected_ranges(self.list) for place in span]
 
     def _select(self, index: QModelIndex) -> None:
         self._document.select(self._selected())

@@ -8,7 +8,8 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from vngui.document import Document
-from vngui.importing import Importer, PairUse
+from vngui.importing import Importer
+from vngui.side_files import PairUse
 from vngui.state import SIDES, Side
 from vngui.widgets.building import Fold, form
 from vngui.widgets.text import counted
@@ -52,6 +53,7 @@ def _pair_chooser(importer: Importer, use: PairUse) -> QPushButton:
     return _chooser(
         {
             "From a File…": partial(importer.choose_pairs, use),
+            "From a File, with Preview…": partial(importer.choose_pairs, use, preview=True),
             "Use Equal Names": partial(importer.use_equal_names, use),
             "Remove": partial(importer.set_pairs, use, ()),
         }
@@ -60,7 +62,9 @@ def _pair_chooser(importer: Importer, use: PairUse) -> QPushButton:
 
 def _attribute_chooser(importer: Importer, side: Side) -> QPushButton:
     load, remove = partial(importer.choose_attributes, side), partial(importer.remove_attributes, side)
-    return _chooser({"From a File…": load, "Remove": remove})
+    return _chooser(
+        {"From a File…": load, "From a File, with Preview…": partial(load, preview=True), "Remove": remove}
+    )
 
 
 def _chooser(entries: dict[str, Callable[[], None]]) -> QPushButton:

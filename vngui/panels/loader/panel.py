@@ -11,7 +11,7 @@ from vngui.panels.loader.cards import GraphCard
 from vngui.panels.loader.interest import InterestPicker
 from vngui.panels.loader.knowledge import Knowledge
 from vngui.state import SIDES
-from vngui.widgets.building import column, scrolling
+from vngui.widgets.building import column, framed, scrolling
 
 
 class LoaderPanel(QWidget):
@@ -22,5 +22,5 @@ class LoaderPanel(QWidget):
         self.knowledge = Knowledge(document, importer)
         swap = actions.button("swap", "Swap", "link")
         self.cards[2].heading.addWidget(swap)
-        parts = (*self.cards.values(), self.interest, self.knowledge)
+        parts = (*self.cards.values(), self.interest, framed(column(self.knowledge, margin=8), "card"))
         self.setLayout(column(scrolling(column(*parts, spacing=8, margin=8, grow=self.interest))))

@@ -104,7 +104,7 @@ class EvidenceView(QStackedWidget):
         self._bar.counts = left, both, right
         self._bar.update()
         if result.verdict is None:
-            caution = "Without refinement, only pairs that you supplied can agree."
+            caution = "Without refinement, only known pairs can agree."
         elif result.verdict.level == "none":
             caution = "No reliable match was found, so this agreement may be chance."
         else:

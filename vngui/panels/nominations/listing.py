@@ -65,7 +65,10 @@ class Listing:
         if len(self.shown) < len(self.ranked):
             text = f"{len(self.shown):,} of {counted(len(self.ranked), 'row')} match the filter"
         else:
-            text = f"{request.length:,} of {request.result.g2.vertex_count:,} candidates for {whom}"
+            candidates = request.result.g2.vertex_count
+            share = "All" if request.length == candidates else f"The best {request.length:,} of"
+            joint = " together" if request.combine and vertices > 1 else ""
+            text = f"{share} {candidates:,} candidates, for {whom}{joint}"
         return text + (", cut short to fit the table" if request.length < request.wanted_length else "")
 
     def as_table(self, rows: Iterable[int]) -> tuple[Sequence[str], list[Nomination]]:

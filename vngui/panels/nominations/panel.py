@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget
 
 from vngui.actions import Actions
 from vngui.document import Document
 from vngui.panels.nominations.details import Accuracy, Decisions, RunDetails
 from vngui.panels.nominations.evidence import EvidenceView
+from vngui.panels.nominations.guide import Guide
 from vngui.panels.nominations.lists import NomineeLists
 from vngui.panels.nominations.verdict import VerdictBanner
-from vngui.widgets.building import STRETCH, column, framed, row
-from vngui.widgets.text import counted, plain_label
+from vngui.widgets.building import column, framed
 
 
 class NominationsPanel(QStackedWidget):
@@ -37,21 +36,8 @@ class NominationsPanel(QStackedWidget):
         splitter.addWidget(framed(column(self.tabs, margin=2), "card"))
         splitter.setSizes([6200, 3800])
 
-        self.step, self.step_text = plain_label(role="title"), plain_label(role="muted", wrap=True)
-        for label in (self.step, self.step_text):
-            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.run = actions.button("run", "Find counterparts", "primary")
-        self.run.setObjectName("large")
-        guide = column(
-            STRETCH,
-            self.step,
-            self.step_text,
-            row(STRETCH, self.run, STRETCH),
-            STRETCH,
-            spacing=14,
-            margin=30,
-        )
-        self.addWidget(framed(column(framed(guide, "card"), margin=8)))
+        self.guide = Guide(document, actions)
+        self.addWidget(framed(column(self.guide, margin=8)))
         self.addWidget(framed(column(self.verdict, splitter, margin=8, spacing=10, grow=splitter)))
         document.status_changed.connect(self._refresh)
         self._refresh()
@@ -59,26 +45,7 @@ class NominationsPanel(QStackedWidget):
     def _refresh(self) -> None:
         document = self._document
         self.setCurrentIndex(int(document.result is not None))
-        step, text = _next_step(document)
-        self.step.setText(step)
-        self.step_text.setText(text)
-        self.run.setVisible(document.can_run and not document.running)
         decisions = len(document.settings.confirmed) + len(document.settings.rejected)
         self.tabs.setTabText(self.tabs.indexOf(self.decisions), f"Decisions ({decisions})")
         for page, wanted in ((self.accuracy, bool(document.truth)), (self.decisions, decisions > 0)):
             self.tabs.setTabVisible(self.tabs.indexOf(page), wanted)
-
-
-def _next_step(document: Document) -> tuple[str, str]:
-    if document.g1 is None:
-        return "Add the trusted network", "Drop its file on the G1 card, or choose it there."
-    if document.g2 is None:
-        return (
-            "Add the network to search",
-            "Drop its file on the G2 card, or simulate an attack under Contamination.",
-        )
-    sought = counted(len(document.queries) or document.g1.vertex_count, "vertex", "vertices")
-    task = f"{sought} of G1 among the {document.g2.vertex_count:,} of G2."
-    if document.running:
-        return "Searching…", f"Looking for {task}\nYou can choose vertices of interest meanwhile."
-    return "Ready to search", f"Look for {task}\nVertices of interest can be chosen now or afterwards."

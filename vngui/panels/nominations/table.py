@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain, islice
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, QRectF, Qt
@@ -12,12 +13,13 @@ from vncore.nominations import Nomination
 from vncore.settings import Pair
 from vngui import theme
 from vngui.panels.nominations.listing import ATTRIBUTE, Listing
+from vngui.widgets.building import selected_ranges
 from vngui.widgets.text import percentage, plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_PADDING = 8
+_PADDING = 6
 LIKELY = 0.5
 
 # Key: heading, tooltip, least width in characters.
@@ -181,11 +183,7 @@ class NominationsTable(QTableView):
         self.rows.modelReset.connect(self._share_width)
 
     def selected_rows(self, most: int) -> list[int]:
-        """The first selected rows, read from ranges because Select All may cover millions."""
-        rows: list[int] = []
-        for span in self.selectionModel().selection():
-            rows += range(span.top(), span.bottom() + 1)[: most - len(rows)]
-        return sorted(set(rows))
+        return sorted(set(islice(chain(*selected_ranges(self)), most)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -16,8 +16,8 @@ LEVELS: dict[str, tuple[str, theme.Role]] = {
     "none": ("✕  No reliable match", "danger"),
 }
 UNCHECKED = (
-    "This list comes from positions in the embedding alone, with no confidence and no verdict. "
-    "Turn on “Refine with the edges” under Contamination for a more accurate list that has both."
+    "These lists are rough, and have no confidences. "
+    "For better ones, turn on “Refine with the edges” under Contamination."
 )
 
 
