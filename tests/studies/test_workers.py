@@ -80,3 +80,10 @@ def test_an_unreachable_scheduler_gives_a_clear_error(small_study, closed_addres
     with pytest.raises(InputError, match=f"Could not reach a Dask scheduler at {closed_address}"):
         run_study(small_study, lambda activity, _: activities.add(activity), scheduler=closed_address)
     assert activities == {"Connecting to the scheduler"}
+
+
+@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port"])
+def test_a_malformed_address_is_refused(small_study, address):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="not a scheduler's address"):
+        run_study(small_study, scheduler=address)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,6 +35,8 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
         f"{study.title}. Scenarios: {len(study.scenarios)}, methods: {len(study.methods)}, "
         f"runs: {study.runs}."
     )
+    if arguments.scheduler:
+        logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that end in one clear message.
     result = run_study(study, terminal.progress, workers=arguments.workers, scheduler=arguments.scheduler)
     terminal.warn(result.warnings)
     if arguments.each_run:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import re
 import signal
 import threading
 import time
@@ -81,8 +82,8 @@ def cluster(address: str, waiting: Callable[[str], None]) -> Iterator[Executor]:
         raise InputError(
             'A scheduler needs Dask. Install the "cluster" extra, or run: pip install distributed'
         ) from None
-    if not address.strip():
-        raise InputError("The scheduler's address is empty. Give one such as tcp://127.0.0.1:8786.")
+    if not re.fullmatch(r"((tcp|tls|ws|wss)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):[0-9]{1,5}", address):
+        raise InputError(f'"{address}" is not a scheduler\'s address. Give one such as tcp://127.0.0.1:8786.')
 
     # Connecting blocks, so it happens in a thread while this one stays free to cancel.
     connector = ThreadPoolExecutor(1)
@@ -104,7 +105,7 @@ def cluster(address: str, waiting: Callable[[str], None]) -> Iterator[Executor]:
         yield client.get_executor(pure=False)
     except (OSError, distributed.KilledWorker, CancelledError) as problem:
         raise InputError(
-            f"The cluster at {address} did not finish the study ({problem}). "
+            f"The cluster at {address} did not finish the study ({str(problem) or 'connection lost'}). "
             "Check that its scheduler and workers are running and have enough memory."
         ) from None
     finally:
