@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -13,7 +11,8 @@ from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.io import limits
 from vncore.io.cells import Cells
-from vncore.io.reading import Reading, quote
+from vncore.io.names import merge_spellings, remark_on_names
+from vncore.io.reading import Reading
 from vncore.io.results import ImportSummary
 
 
@@ -44,22 +43,17 @@ def from_cells(
     return RawEdges(cells.spell(codes), position[sources], position[targets], weights, vertex_only)
 
 
-def canonical(name: str) -> str:
-    """One spelling for names that differ only in how accents and spaces are stored."""
-    return name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")
-
-
 def assemble(raw: RawEdges, reading: Reading) -> tuple[Graph, ImportSummary]:
     reading.settle_refusals()
     limits.check(len(raw.names), limits.VERTICES, "vertices")
     limits.check(max(map(len, raw.names), default=0), limits.NAME_CHARACTERS, "characters in one name")
-    spellings = _merge_lookalikes(raw.names, reading)
+    spellings = merge_spellings(raw.names, reading)
     reading.progress(0.8)
-    names = sorted(set(spellings))
+    names = sorted(dict.fromkeys(spellings))
     reading.progress(0.83)
     index = {name: position for position, name in enumerate(names)}
     position = np.fromiter(map(index.__getitem__, spellings), np.int64, len(spellings))
-    _remark_on_names(names, index, reading)
+    remark_on_names(names, reading)
 
     sources, targets = position[raw.sources], position[raw.targets]
     zero = raw.weights == 0
@@ -114,40 +108,3 @@ def _merge(
         reading.note(f"Edges listed with differing weights keep the largest; there are {disputed:,}.")
     low, high = np.divmod(keys[starts] // 2, max(count, 1))
     return low, high, largest, directed
-
-
-def _merge_lookalikes(names: Sequence[str], reading: Reading) -> Sequence[str]:
-    """Names stay as written, unless the file spells one in two ways that no reader could tell apart."""
-    groups: dict[str, set[str]] = {}
-    for batch in reading.batches(names, 0.8, 0.8):
-        for name in batch:
-            if (usual := canonical(name)) != name:
-                groups.setdefault(usual, set()).add(name)
-    if not groups:
-        return names
-    present = set(names)
-    merged = {
-        name: usual for usual, group in groups.items() if usual in present or len(group) > 1 for name in group
-    }
-    if merged:
-        reading.warn(
-            f"Names such as {quote(min(merged.values()))} are stored in more than one way (accents or "
-            "no-break spaces). Each was read as one vertex."
-        )
-    return [merged.get(name, name) for name in names]
-
-
-def _remark_on_names(names: list[str], index: Mapping[str, int], reading: Reading) -> None:
-    joined = "\0".join(names) + "\0"
-    if "\n" in joined:
-        example = next(name for name in names if "\n" in name)
-        reading.warn(f"The name {quote(example)} runs over several lines. Check for a stray quote.")
-    if ".0\0" in joined:
-        twins = (name for name in names if name.endswith(".0") and name[:-2] in index)
-        if twin := next(twins, None):
-            reading.warn(f"{quote(twin)} and {quote(twin[:-2])} are two vertices, because names are text.")
-    if "E+" in joined and (rounded := re.search(r"(?<![^\0])\d[.,]\d{1,5}E\+\d\d\0", joined)):
-        reading.warn(
-            f"The name {quote(rounded[0][:-1])} looks like a long number that a spreadsheet has rounded, "
-            "which can merge different vertices. Check the file."
-        )

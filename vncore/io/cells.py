@@ -12,6 +12,8 @@ import numpy as np
 
 from vncore.io import limits
 from vncore.io.guard import unguard
+from vncore.io.reading import quote
+from vncore.io.words import is_placeholder
 
 EMPTY = 0
 END_OF_ROW = "\n"
@@ -48,6 +50,10 @@ class Cells:
 
     def row(self, row: int) -> list[str]:
         return self.spell(self.row_codes(row))
+
+    def quote(self, row: int) -> str:
+        """The row's text, for a message."""
+        return quote(" ".join(filter(None, self.row(row))))
 
     def column(self, column: int) -> np.ndarray:
         return np.where(self.widths > column, self.codes.take(self.starts + column, mode="clip"), EMPTY)
@@ -108,7 +114,7 @@ class CellsBuilder:
     def _clean(self, code: int, raw: str) -> None:
         text = raw.strip(BLANKS)
         unclosed = False
-        if text.startswith(("#", "%")):
+        if text.startswith(("#", "%")) and not is_placeholder(text):
             self._marked.append(code)
         if self._delimited:
             if "\n" in raw:

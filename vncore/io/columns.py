@@ -102,7 +102,7 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
     if len(free) < 2:
         raise InputError(
             f"An edge list needs two columns of names, and line {table.body.lines[0]} "
-            f"({quote(' '.join(table.body.row(0)))}) is in a table with only one. Choose another file, or "
+            f"({table.body.quote(0)}) is in a table with only one. Choose another file, or "
             'set the import option "separator".'
         )
     if len(free) > 2 and free[0] == 0 and _is_index(profile, free, reading):
@@ -115,7 +115,25 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
             f"Took {table.describe(ends[0])} and {table.describe(ends[1])} for the two ends of each edge. "
             'If that is wrong, set the import options "source" and "target".'
         )
+    if not profile.named:
+        _remark_on_unheaded(profile, ends, free, reading)
     return ends
+
+
+def _remark_on_unheaded(profile: _Profile, ends: tuple[int, int], free: list[int], reading: Reading) -> None:
+    table = profile.table
+    if measures := [j for j in ends if profile.is_measure(j)]:
+        reading.warn(
+            f"The fractions or dates in {table.describe(measures[0])} were read as names. If they are not, "
+            'check the file and the import options "source" and "target".'
+        )
+    elif reading.options.separator == " " and not all(map(profile.is_numeric, ends)):
+        wordy = [j for j in free if j not in ends and not profile.is_numeric(j)]
+        if wordy or (len(table.body) > 5 and not profile.overlap(*ends)[0]):
+            reading.warn(
+                f"Line {table.body.lines[0]} ({table.body.quote(0)}) was cut at its spaces. "
+                "If names hold spaces, put them in quotes or separate the columns with commas."
+            )
 
 
 def _by_content(profile: _Profile, free: list[int]) -> tuple[int, int]:
@@ -127,9 +145,8 @@ def _by_content(profile: _Profile, free: list[int]) -> tuple[int, int]:
         return b, c
     if profile.overlap(a, b)[0] >= 0.1:
         return a, b
-    if profile.overlap(b, c)[1] >= 0.2 or (
-        profile.is_numeric(a) > profile.is_numeric(b) | profile.is_numeric(c) and profile.overlap(b, c)[1] > 0
-    ):
+    number_first = profile.is_numeric(a) and not profile.is_numeric(b) and not profile.is_numeric(c)
+    if profile.overlap(b, c)[1] >= (1e-9 if number_first else 0.2):
         return b, c
     if profile.overlap(a, c)[1] >= 0.2 and not (profile.is_numeric(c) and profile.is_numeric(b)):
         return a, c
@@ -205,11 +222,9 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
 def _undeclared_weight(profile: _Profile, column: int, reading: Reading) -> int:
     body = profile.table.body
     codes = profile.distinct(column)
-    signed = codes[[text[0] in "-−" for text in body.spell(codes)]]
-    negative = signed[
-        [any(to_number(text, mark) < 0 for mark in ".,") for text in body.spell(signed[:1000])]
-        + [False] * max(0, len(signed) - 1000)
-    ]
+    texts = body.spell(codes)
+    signed = [j for j, text in enumerate(texts) if text[0] in "-−"]
+    negative = codes[[j for j in signed if looks_numeric(texts[j]) and re.search("[1-9]", texts[j])]]
     if len(negative):
         row = int(np.isin(body.column(column), negative).argmax())
         raise InputError(

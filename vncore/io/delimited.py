@@ -29,6 +29,8 @@ def split_text(text: str, reading: Reading, *, edge_data: bool = False) -> Cells
     """Cut text into cells. `edge_data` reads the dictionaries that end networkx's lines as weights."""
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):  # Excel's hint
         text = text[declared.end() - 1 :]
+    if reading.partial and text.count('"') % 2:  # The preview's cut fell inside quotes.
+        text = text[: text.rfind("\n", 0, text.rfind('"')) + 1] or text
     lines = sample_lines(text, reading)
     edge_data = edge_data and 2 * sum(bool(_EDGE_DATA.search(line)) for line in lines) > len(lines)
     if edge_data:

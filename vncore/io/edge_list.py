@@ -45,7 +45,7 @@ def read_edge_list(table: Table, reading: Reading) -> RawEdges:
                     "separator needs quotes)"
                 )
             elif missing[row]:
-                reason = f"({quote(' '.join(body.row(row)).strip())}) does not name two vertices"
+                reason = f"({body.quote(row)}) does not name two vertices"
             else:
                 reason = weight_fault(body.texts[amounts[row]], weights[row])
             reading.refuse(body.lines[row], reason)

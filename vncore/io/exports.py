@@ -53,7 +53,7 @@ def write_nominations(
     attributes: Mapping[str, Sequence[str]] | None = None,
     progress: Progress = SILENT,
 ) -> None:
-    """Write a rank list. `attributes` adds columns about each candidate, in the order of its graph's names."""
+    """Write a rank list. `attributes` adds columns about each candidate, in the order of `names2`."""
     columns: dict[str, _Texts | _Numbers] = {
         "query": _Texts(nominations.names1, nominations.query),
         "rank": _Numbers(nominations.rank, "{:.0f}".format),

@@ -16,16 +16,16 @@ import numpy as np
 
 from vncore.errors import InputError
 from vncore.io import words
-from vncore.io.assembly import canonical
 from vncore.io.cells import BLANKS, Cells
 from vncore.io.comments import starts_plain_comment
 from vncore.io.delimited import split_text
+from vncore.io.names import canonical
 from vncore.io.numbers import looks_numeric
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming, quote
 from vncore.io.results import LoadedAttributes, LoadedNames, LoadedPairs, counted
 from vncore.io.source import ZIP_MARK, decode, plain_lines, read_bytes
-from vncore.io.table import Table, filled_rows, has_row_numbers, headed
+from vncore.io.table import Table, filled_rows, has_row_numbers, headed, skip_titles
 from vncore.io.workbook import read_sheet
 
 _WHOLE_LINES = "\x1f"  # a separator that text never holds
@@ -107,7 +107,7 @@ def read_pairs(
 def read_attributes(
     path: str | PathLike[str], names: Iterable[str] | None = None, options: ImportOptions | None = None
 ) -> LoadedAttributes:
-    """Read a table with a row per vertex. `options.source` is the column of names; the rest are attributes."""
+    """Read a table with a row per vertex. `options.source` can choose the column of names."""
     reading, known = Reading(options or ImportOptions()), _Known(names)
     with blaming(Path(path).name):
         cells = _cells(Path(path), reading, ("attributes", "vertices", "nodes"))
@@ -128,7 +128,8 @@ def read_attributes(
             )
     if strangers:
         reading.warn(
-            f"Left out {counted(len(strangers), 'row')} for vertices not in the graph, such as {quote(strangers[0])}."
+            f"Left out {counted(len(strangers), 'row')} for vertices not in the graph, such as "
+            f"{quote(strangers[0])}."
         )
     columns = {
         title: {name: row[j] for name, row in values.items()} for j, title in enumerate(titles.values())
@@ -202,12 +203,7 @@ def _table(
         titles = 0
         while titles < min(len(rows) - 1, 30) and _is_title(rows, titles, start, sides, columns):
             titles += 1
-        reading.resolve(skip_rows=int(rows.lines[titles - 1]) if titles else 0)
-        if titles:
-            reading.warn(
-                f"Passed over {counted(titles, 'line')} above the table, starting with {quote(' '.join(rows.row(0)))}."
-            )
-        rows = rows.take(slice(titles, None))
+        rows = skip_titles(rows, titles, reading)
     if len(rows) and reading.options.header is None:
         reading.resolve(header=_has_header(rows, sides, usually_headed, reading))
     table = headed(rows) if len(rows) and reading.options.header else Table([], rows)
@@ -233,6 +229,8 @@ def _is_title(rows: Cells, row: int, start: int, sides: Sequence[_Known], column
     texts = [text for text in rows.row(row) if text]
     if any(text in side for side in sides for text in texts) or _has_header_words(texts):
         return False
+    if not rows.row(row)[0] and rows.widths[row] == rows.widths[row + 1] and row + 1 == start:
+        return False  # a header with a blank corner
     if len(texts) < columns or any(_has_header_words(rows.row(j)) for j in range(row + 1, start)):
         return True
     return row + 1 < start and not any(side.resembles(text) for side in sides for text in texts[:1])
@@ -246,11 +244,12 @@ def _has_header_words(texts: list[str]) -> bool:
 
 def _has_header(rows: Cells, sides: Sequence[_Known], usually: bool, reading: Reading) -> bool:
     top, below = rows.row(0), rows.take(slice(1, None))
+    numeric = [all(map(looks_numeric, below.spell(below.column(j)[:_SAMPLE]))) for j in range(len(top[:50]))]
+    if not all(text in side for text, side in zip(top, sides, strict=False)):
+        numbered = top in (["0"], ["0", "1"]) and not all(numeric)  # by pandas
+        if numbered or [text.casefold() for text in top] == ["g1", "g2"]:
+            return True
     if words.are_automatic(top) and not top[0]:
-        return True
-    if [words.squeeze(text) for text in top[-2:]] == ["g1", "g2"] and not all(
-        text in side for text, side in zip(top[-2:], sides, strict=False)
-    ):
         return True
     if any(text in side for side in sides for text in top):
         return False
@@ -258,23 +257,15 @@ def _has_header(rows: Cells, sides: Sequence[_Known], usually: bool, reading: Re
         return True
     if not len(below):
         return False
-    over_numbers = any(
-        text and not looks_numeric(text) and all(map(looks_numeric, below.spell(below.column(j)[:_SAMPLE])))
-        for j, text in enumerate(top[:50])
-    )
-    if over_numbers or (usually and not any(map(looks_numeric, top))):
+    if usually and not any(map(looks_numeric, top)):
         return True
-    if not any(sides):
-        return False
-    numbered = top in (["0"], ["0", "1"]) and not any(map(looks_numeric, below.row(0)))
-    if not (numbered or top == ["V1", "V2"]) and any(
-        side.resembles(text) for side in sides for text in top[:2]
-    ):
-        return False
-    reading.warn(
-        f"Line {rows.lines[0]} ({quote(', '.join(top))}) names no vertex and was taken for a header."
-    )
-    return True
+    if any(sides):
+        header = top == ["V1", "V2"] or not any(side.resembles(text) for side in sides for text in top[:2])
+    else:
+        header = any(flag and not looks_numeric(text) for flag, text in zip(numeric, top, strict=False))
+    if header:
+        reading.warn(f"Line {rows.lines[0]} ({rows.quote(0)}) names no vertex and was taken for a header.")
+    return header
 
 
 def _free_columns(table: Table, needed: int) -> list[int]:
@@ -291,12 +282,19 @@ def _name_column(table: Table, known: _Known, reading: Reading) -> int:
         column = table.find(reading.options.source, "source")
     else:
         free = _free_columns(table, 1)
-        if known and free[0] and not any(known.count(table.body, j) for j in free):
-            free = [0]
-        counts = {j: known.count(table.body, j) for j in free}
-        likely = [j for j in free if 2 * counts[j] >= max(counts.values())]
-        headed_so = [j for j in likely if words.is_vertex(table.title(j)) and (known or j == free[0])]
-        column = max(headed_so or likely, key=counts.__getitem__)
+        counts = {j: known.count(table.body, j) for j in [0, *free]}
+        if known and not any(counts[j] for j in free):
+            free = [0]  # What looked like row numbers may be the names.
+        # Ages and scores can match names that are numbers, so a header outweighs them.
+        headed_so = [j for j in free if words.is_vertex(table.title(j))]
+        rivals = [
+            j for j in free if not headed_so or not looks_numeric(table.body.texts[table.body.column(j)[0]])
+        ]
+        column = (
+            max([*headed_so, *rivals], key=lambda j: counts[j] * (2 if j in (*headed_so, free[0]) else 1))
+            if known
+            else free[0]
+        )
     reading.resolve(source=column + 1)
     return column
 
@@ -313,7 +311,10 @@ def _pair_columns(table: Table, sides: tuple[_Known, _Known], reading: Reading) 
         free = free if len(free) > 1 else [0, 1]
         found = [{j: side.count(table.body, j) for j in free} for side in sides]
         choices = [(a, b) for a in free for b in free if a != b]
-        ends = max(choices, key=lambda pair: (min(found[0][pair[0]], found[1][pair[1]]), pair == choices[0]))
+        merit = {(a, b): min(found[0][a], found[1][b]) for a, b in choices}
+        ends = next(
+            pair for pair in choices if 2 * merit[pair] > max(merit.values()) or not any(merit.values())
+        )
         if ends != (0, 1) or len(free) > 2:
             reading.warn(
                 f"Took G1's names from {table.describe(ends[0])} and G2's from {table.describe(ends[1])}."

@@ -73,27 +73,30 @@ def table_rows(cells: Cells, reading: Reading) -> tuple[Cells, list[str]]:
     if not len(rows):
         raise InputError("It has no rows of data. Export the data again, or choose another file.")
     if reading.options.skip_rows is None:
-        titles = _count_titles(rows, reading)
-        reading.resolve(skip_rows=int(rows.lines[titles - 1]) if titles else 0)
-        if titles:
-            reading.warn(
-                f"Passed over {counted(titles, 'line')} above the table, starting with "
-                f'{quote(" ".join(rows.row(0)))}. If that is data, set the import option "skip rows" to 0.'
-            )
-        rows = rows.take(slice(titles, None))
+        rows = skip_titles(rows, _count_titles(rows, reading), reading)
     reading.show((), rows)
     return rows, remark
+
+
+def skip_titles(rows: Cells, count: int, reading: Reading) -> Cells:
+    reading.resolve(skip_rows=int(rows.lines[count - 1]) if count else 0)
+    if count:
+        reading.warn(
+            f"Passed over {counted(count, 'line')} above the table, starting with {rows.quote(0)}. If that "
+            'is data, set the import option "skip rows" to 0.'
+        )
+    return rows.take(slice(count, None))
 
 
 def split_header(rows: Cells, remark: list[str], reading: Reading) -> Table:
     """Take the header off an edge list, if it has one."""
     top = _Top(rows)
     choice = reading.options.header
-    if choice is not False and len(remark) == rows.usual_length() and not top.is_heading(0):
-        if words.named_ends(remark) or words.twin_ends(remark):
-            reading.resolve(header=True)
-            reading.note("The last comment above the table names its columns.")
-            return Table(remark, rows)
+    naming = len(remark) == rows.usual_length() and (words.named_ends(remark) or words.twin_ends(remark))
+    if naming and choice is not False and not top.is_heading(0):
+        reading.resolve(header=True)
+        reading.note("The last comment above the table names its columns.")
+        return Table(remark, rows)
     if choice is None:
         choice = top.is_heading(0)
         _remark_on_guess(top, choice, reading)
@@ -137,15 +140,16 @@ def _without_repeated_headers(table: Table, header: np.ndarray, reading: Reading
 
 
 def _count_titles(rows: Cells, reading: Reading) -> int:
-    top = _Top(rows)
+    top, spaced = _Top(rows), reading.options.separator == " "
     reach = min(_TOP, len(rows) - 1)
     for row in range(reach):
-        if top.has_header_words(row) and rows.lengths[row] + 1 >= top.length:
+        surplus = rows.lengths[row] - top.length
+        if top.has_header_words(row) and surplus >= -1 and not (spaced and surplus > 0):
             return row
-        if top.filled(row) > 1 and not top.is_foreign(row):
+        if top.filled(row) > 1 and not top.is_foreign(row) and not rows.row(row)[0].endswith(":"):
             break
     count = 0
-    while count < reach and top.is_title(count, spaced=reading.options.separator == " "):
+    while count < reach and top.is_title(count, spaced=spaced):
         count += 1
     return count
 
@@ -195,7 +199,7 @@ class _Top:
         if length + 1 == self.length and len(below.distinct(below.column(0))) == len(below):
             return False
         if length != self.length and (spaced or length < self.length):
-            return self.heads_numbers(row) or self._stands_apart(row) or self.is_heading(row + 1)
+            return self.is_heading(row) or self._stands_apart(row) or self.is_heading(row + 1)
         return self.is_heading(row) and self.is_foreign(row + 1) and self.is_heading(row + 1)
 
     def is_heading(self, row: int) -> bool:

@@ -25,6 +25,7 @@ _AMOUNTS = _set("w wt value count counts n strength freq frequency")
 _ASIDES = _set("time timestamp date datetime year type interaction relation relationship directed")
 _ROW_NUMBERS = _set("id index idx row rowid no nr edge edgeid unnamed0 x")
 MISSING = _set("na n/a nan null none nil inf infinity - ? #n/a")
+_PLACEHOLDERS = _set("NA N/A n/a NaN nan NULL null None - ? #N/A #REF! #NAME? #VALUE! #DIV/0! #NUM!")
 TOTALS = _set("total totals sum subtotal grandtotal summe gesamt")
 
 
@@ -32,6 +33,11 @@ def split_words(header: str) -> list[str]:
     """`FromNodeId` and `from_node_id` both give from, node, id."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header[:100]))
     return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether the text is how a program writes a missing value or an error."""
+    return text in _PLACEHOLDERS
 
 
 def squeeze(header: str) -> str:

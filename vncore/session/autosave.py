@@ -15,16 +15,18 @@ from dataclasses import dataclass
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
+from vncore import session as sessions  # Loads numpy only on first use, after the window has appeared.
 from vncore.errors import InputError
 from vncore.io.atomic import atomic_write
 from vncore.progress import SILENT, Progress
-from vncore.session.files import SUFFIX, load_session, save_session
-from vncore.session.model import Session
+
+if TYPE_CHECKING:
+    from vncore.session.model import Session
 
 _PREFIX = "autosave-"
-_COPY, _ORIGIN, _LOCK = f"unsaved{SUFFIX}", "origin", "lock"
+_COPY, _ORIGIN, _LOCK = f"unsaved{sessions.SUFFIX}", "origin", "lock"
 
 
 class Autosave:
@@ -43,7 +45,7 @@ class Autosave:
                 return
             if self._held is None or not self._home.is_dir():
                 self._claim()
-            save_session(self._home / _COPY, session, progress)
+            sessions.save_session(self._home / _COPY, session, progress)
             with atomic_write(self._home / _ORIGIN) as file:
                 file.write(os.fsencode(origin.absolute()) if origin else b"")
 
@@ -86,7 +88,7 @@ class Recoverable:
     saved_at: datetime
 
     def load(self, progress: Progress = SILENT) -> Session:
-        return load_session(self.path, progress)
+        return sessions.load_session(self.path, progress)
 
     def discard(self) -> None:
         shutil.rmtree(self.path.parent, ignore_errors=True)

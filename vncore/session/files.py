@@ -14,12 +14,12 @@ from vncore.errors import InputError
 from vncore.io.atomic import atomic_write
 from vncore.io.source import ZIP_MARK, opened
 from vncore.progress import SILENT, Progress
+from vncore.session import SUFFIX
 from vncore.session.archive import Archive, Damage, write_archive
 from vncore.session.checks import check_result
 from vncore.session.codec import Decoder, Encoder
 from vncore.session.model import Session
 
-SUFFIX = ".vnsession"
 FORMAT = 1
 MIGRATIONS: dict[int, Callable[[Any], Any]] = {}
 """For each older format, the function that rewrites its session.json for the next."""

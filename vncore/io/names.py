@@ -1,0 +1,76 @@
+"""Names are text and are never corrected. These checks point out the ones that look like accidents."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from vncore.io import words
+from vncore.io.reading import Reading, quote
+
+_ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
+_INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+
+
+def canonical(name: str) -> str:
+    """One spelling for names that differ only in how accents and spaces are stored."""
+    return name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")
+
+
+def merge_spellings(names: Sequence[str], reading: Reading) -> Sequence[str]:
+    """Names stay as written, unless the file stores one in two ways that look the same."""
+    groups: dict[str, set[str]] = {}
+    for batch in reading.batches(names, 0.8, 0.8):
+        for name in batch:
+            if not name.isascii() and (usual := canonical(name)) != name:
+                groups.setdefault(usual, set()).add(name)
+    if not groups:
+        return names
+    present = set(names)
+    merged = {
+        name: usual for usual, group in groups.items() if usual in present or len(group) > 1 for name in group
+    }
+    if merged:
+        reading.warn(
+            f"Names such as {quote(min(merged.values()))} are stored in more than one way (accents or "
+            "no-break spaces). Each was read as one vertex."
+        )
+    return [merged.get(name, name) for name in names]
+
+
+def remark_on_names(names: Sequence[str], reading: Reading) -> None:
+    """Warn once about each kind of oddity."""
+    seen: dict[str, str] = {}
+    oddities: dict[str, str] = {}
+    for batch in reading.batches(names, 0.83, 0.85):
+        for name in batch:
+            loose = name.casefold() if name.isalnum() and name.isascii() else _loosely(name)
+            if (twin := seen.setdefault(loose, name)) != name and len(name) > 1 and "twin" not in oddities:
+                oddities["twin"] = (
+                    f"{quote(twin)} and {quote(name)} were read as two vertices. If they are one, correct "
+                    "the file."
+                )
+            if (loose in words.MISSING or not name.isalnum()) and (oddity := _oddity(name)):
+                oddities.setdefault(oddity, f"The name {quote(name)} {oddity}.")
+    if "source" in seen and "target" in seen:
+        reading.warn(f"{quote(seen['source'])} was read as a vertex. Check for a header among the rows.")
+    reading.warnings += oddities.values()
+
+
+def _loosely(name: str) -> str:
+    if not name.isascii():
+        name = _INVISIBLE.sub("", unicodedata.normalize("NFKC", name))
+    return " ".join(name.casefold().removesuffix(".0").rstrip(".,;").split())
+
+
+def _oddity(name: str) -> str | None:
+    if "\n" in name:
+        return "runs over several lines. Check for a stray quote"
+    if words.is_placeholder(name):
+        return "was read as a vertex. If it stands for a missing value, remove its rows"
+    if name.endswith(".0") and name[:-2].isdecimal():
+        return f"was kept as written, so other files must not call it {name[:-2]}"
+    if "E+" in name and _ROUNDED.fullmatch(name):
+        return "looks like a long number that a spreadsheet has rounded, which can merge vertices"
+    return None
