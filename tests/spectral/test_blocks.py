@@ -47,14 +47,14 @@ def test_a_search_past_its_budget_is_labelled_heuristic(monkeypatch):
     assert len(set(found.chosen.blocks)) == 6
 
 
-@pytest.mark.parametrize(("within", "expected"), [(0.49, ((1, 0), 2)), (0.1, ((0, 1), 1))])
+@pytest.mark.parametrize(("within", "expected"), [(0.498, ((1, 0), 2)), (0.1, ((0, 1), 1))])
 def test_size_and_degree_decide_only_near_ties(within, expected):
     def cliques(*sizes):
         edges = sparse.csr_array(sparse.block_diag([1 - np.eye(size) for size in sizes]))
         return np.repeat([0, 1], sizes), edges
 
     first = Blocks(np.diag([0.5, within]), *cliques(30, 10))
-    found = pair_blocks(first, Blocks(np.diag([0.51, within - 0.01]), *cliques(10, 30)))
+    found = pair_blocks(first, Blocks(np.diag([0.501, within - 0.001]), *cliques(10, 30)))
     assert (found.chosen.blocks, found.near_ties) == expected
 
 

@@ -15,7 +15,7 @@ from vncore.spectral.results import BlockMatch, BlockMatching
 CANDIDATES = 8
 SEARCH_BUDGET = 2_000_000
 """The search keeps at most this many, divided by K1·K2, partial pairings open. Past that it is a beam."""
-_TIE_RATIO, _TIE_SHARE = 1.5, 0.02  # A near-tie costs at most ratio × the best + share × |B1|.
+_TIE_RATIO, _TIE_SHARE = 0.05, 0.01  # Near-ties exceed the best cost by this much of it, or of |B1|.
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,8 @@ def match_blocks(
 def pair_blocks(first: Blocks, second: Blocks, progress: Progress = SILENT) -> BlockMatching:
     """`match_blocks`, with near-ties put in order of how well block sizes and degrees agree."""
     matching = match_blocks(first.matrix, second.matrix, progress.part(0, 0.8))
-    limit = _TIE_RATIO * matching.chosen.cost + _TIE_SHARE * np.linalg.norm(first.matrix)
+    best = matching.chosen.cost
+    limit = best + max(_TIE_RATIO * best, _TIE_SHARE * float(np.linalg.norm(first.matrix)))
     tied = [match for match in matching.candidates if match.cost <= limit]
     if len(tied) == 1:
         return matching

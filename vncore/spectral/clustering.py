@@ -14,6 +14,7 @@ SAMPLE_SIZE = 3000
 USUAL_MOST_CLUSTERS = 9
 _PATIENCE = 3  # Larger counts tried in vain before the search ends.
 _VARIANCE_FLOOR = 1e-4  # As a share of the mean variance; keeps coinciding points from looking certain.
+_BATCH_CELLS = 500_000
 _LARGEST_FULL_DIMENSION = 60  # The table of coordinate products grows with its square.
 
 
@@ -31,14 +32,15 @@ def fit_mixture(
     With `fitted`, only those rows shape the clusters; all are labelled. A given number of clusters is
     fitted from `starts` starts.
     """
-    sample = subsample(points if fitted is None else points[fitted], SAMPLE_SIZE, rng)
+    progress()
+    sample = points[subsample(np.arange(len(points)) if fitted is None else fitted, SAMPLE_SIZE, rng)]
     origin = sample.mean(axis=0)
     fitter = MixtureFitter(sample - origin, _variance_floor(sample))
     automatic = isinstance(counts, range)
     ladder = _ladder(counts, sample) if isinstance(counts, range) else [counts]
     best = _search(fitter, sample, ladder, starts if len(ladder) == 1 else 1, rng, progress.part(0, 0.9))
     best = fitter.fit(best.responsibilities, best.covariance_type, 1e-5, 60, progress.part(0.9, 0.9))
-    labels = _likeliest(best, points - origin, progress.part(0.9, 1))
+    labels = _likeliest(best, points, origin, progress.part(0.9, 1))
     sizes = np.bincount(labels, minlength=len(best.means))
     order = np.argsort(-sizes, kind="stable")
     used = order[: max(int(np.count_nonzero(sizes)), ladder[0])]
@@ -104,13 +106,14 @@ def _search(
     return min(leaders, key=lambda fit: fit.bic)
 
 
-def _likeliest(mixture: Mixture, points: np.ndarray, progress: Progress) -> np.ndarray:
-    labels, best = np.zeros(len(points), dtype=np.int64), np.full(len(points), -np.inf)
-    for k, factor in enumerate(np.linalg.cholesky(mixture.covariances)):
-        progress(k / len(mixture.means))
-        whitened = (points - mixture.means[k]) @ np.linalg.inv(factor).T
-        scores = np.log(mixture.weights[k]) - np.log(factor.diagonal()).sum()
-        scores = scores - 0.5 * np.einsum("ij,ij->i", whitened, whitened)
-        labels[scores > best] = k
-        best = np.maximum(best, scores)
-    return labels
+def _likeliest(mixture: Mixture, points: np.ndarray, origin: np.ndarray, progress: Progress) -> np.ndarray:
+    """Each point's most probable component, in a mixture fitted about `origin`."""
+    whitenings = np.linalg.inv(np.linalg.cholesky(mixture.covariances))
+    constants = np.log(mixture.weights) + np.linalg.slogdet(whitenings)[1]
+    labels, batch = [], max(_BATCH_CELLS // mixture.means.size, 1)
+    for start in range(0, len(points), batch):
+        progress(start / len(points))
+        offsets = points[start : start + batch] - (origin + mixture.means)[:, None]
+        whitened = offsets @ whitenings.transpose(0, 2, 1)
+        labels.append((constants - 0.5 * np.einsum("kij,kij->ik", whitened, whitened)).argmax(axis=1))
+    return np.concatenate(labels)

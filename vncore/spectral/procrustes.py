@@ -36,7 +36,7 @@ def find_transform(
             free.append((left[:, rank:], right[:, rank:]))
     transform = _transport(source, target, fixed, free, rng, progress) if free else fixed
     if signs is not None and len(groups) == 2:
-        transform = _improve_indefinite(*anchors, transform, signs)
+        transform = _improve_indefinite(*anchors, transform, signs, progress)
     return transform, bool(free)
 
 
@@ -100,12 +100,13 @@ def _sinkhorn(costs: np.ndarray) -> np.ndarray:
 
 
 def _improve_indefinite(
-    source: np.ndarray, target: np.ndarray, transform: np.ndarray, signs: np.ndarray
+    source: np.ndarray, target: np.ndarray, transform: np.ndarray, signs: np.ndarray, progress: Progress
 ) -> np.ndarray:
     """Damped Gauss-Newton steps within O(p, q), each the Cayley transform of I_pq S for a skew S."""
     identity = np.eye(len(signs))
     error, damping = np.linalg.norm(source @ transform - target), 1e-2
     for _ in range(40):
+        progress(1.0)
         moved = source @ transform
         squares, axes = np.linalg.eigh((moved * signs).T @ (moved * signs))
         pull = axes.T @ (moved * signs).T @ (target - moved) @ axes

@@ -122,6 +122,7 @@ class Stages:
             (points, count, penalty),
             lambda rng: robust_kmeans(points, count, penalty, rng, progress),
         )
+        progress(1.0)
         distances = nearest_centre(points, centres)[1]
         if given and (left := int((distances < penalty).sum())) <= count < len(points):
             raise InputError(
@@ -203,6 +204,7 @@ class Stages:
     ) -> Alignment:
         """Turn G1's embedding so that its anchors meet G2's."""
         signs = embedding1.signs if self._settings.alignment == "indefinite" else None
+        progress()
         clouds = (embedding1.positions, positions2[kept])
         transform, transported = self._stage(
             "alignment",
@@ -216,6 +218,7 @@ class Stages:
         self, alignment: Alignment, kept: np.ndarray, k1: int, progress: Progress
     ) -> Clustering:
         """One mixture over G1 and the kept part of G2. Trimmed vertices join its clusters afterwards."""
+        progress()
         points = np.vstack([alignment.positions1, alignment.positions2])
         n1 = len(alignment.positions1)
         fitted = np.concatenate([np.arange(n1), n1 + kept])
@@ -229,6 +232,7 @@ class Stages:
     def _spectrum(
         self, graph: Graph, vertices: np.ndarray, count: int, signs: np.ndarray | None, progress: Progress
     ) -> Spectrum:
+        progress()
         return self._stage(
             "spectrum",
             (graph.fingerprint, vertices, count, signs),
