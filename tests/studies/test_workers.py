@@ -41,12 +41,13 @@ def test_cancelling_leaves_no_process(small_study, workers):
 def test_a_worker_that_dies_gives_a_clear_error(small_study):
     before = set(multiprocessing.active_children())
 
-    def kill_a_worker(activity, share):
-        for process in set(multiprocessing.active_children()) - before:
-            process.kill()
+    def kill_the_workers(activity, share):
+        if share > 0:
+            for process in set(multiprocessing.active_children()) - before:
+                process.kill()
 
     with pytest.raises(InputError, match="worker process ended"):
-        run_study(small_study, kill_a_worker, workers=2)
+        run_study(replace(small_study, runs=200), kill_the_workers, workers=2)
 
 
 def test_a_dask_cluster_gives_the_same_results(small_study, small_result, tmp_path):

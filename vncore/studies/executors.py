@@ -49,7 +49,7 @@ def local_processes(count: int) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(count, context, initializer=_prepare_worker)
     try:
         yield pool
-    except BrokenProcessPool:
+    except (BrokenProcessPool, OSError):  # The second when one dies while others are starting.
         raise InputError(
             "A worker process ended unexpectedly, most likely for lack of memory. "
             "Use fewer workers or smaller graphs."
