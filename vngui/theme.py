@@ -68,7 +68,9 @@ class Colours:
         return self.series[1]
 
     def category(self, index: int) -> str:
-        return self.series[index % len(self.series)]
+        """A colour for each index: the series, then darker, then paler."""
+        lap, place = divmod(index, len(self.series))
+        return QColor(self.series[place]).lighter((100, 62, 140)[lap % 3]).name()
 
     def status(self, status: str) -> str:
         """The colour of "kept", "trimmed" or "readmitted"."""

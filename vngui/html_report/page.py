@@ -16,6 +16,7 @@ from vncore.summaries import trim_stages
 from vngui.html_report.contents import MOST_ROWS, Contents, Picture
 from vngui.panels.blocks_drawing import pairing_text
 from vngui.panels.contamination.defence import DEFENCES, NUMBERS, SWITCHES
+from vngui.panels.nominations.verdict import LEVELS
 from vngui.panels.result_panel import STATUS_WORDS
 from vngui.panels.trimming import contamination_rows
 from vngui.panels.trimming_drawing import stage_caption
@@ -26,7 +27,6 @@ Child = Element | str | None
 
 _STYLE = Path(__file__).parents[1] / "resources" / "theme" / "report.css"
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_VERDICTS = {"strong": "Strong match", "partial": "Partial match", "none": "No reliable match"}
 
 
 def render(contents: Contents, pictures: Sequence[Picture]) -> str:
@@ -65,7 +65,7 @@ def _verdict(contents: Contents) -> Iterator[Element]:
         yield _box("partial", "Out of date", _tag("p", text))
     if verdict := result.verdict:
         sentences = (_tag("p", text) for text in (verdict.summary, verdict.advice, contents.accuracy) if text)
-        yield _box(verdict.level, _VERDICTS[verdict.level], *sentences)
+        yield _box(verdict.level, LEVELS[verdict.level][0], *sentences)
     else:
         text = "This run was not refined with the edges, so nothing says how far to trust its lists."
         yield _box("plain", "No verdict", *(_tag("p", each) for each in (text, contents.accuracy) if each))
@@ -113,7 +113,7 @@ def _contamination(contents: Contents) -> Iterator[Element]:
 
 
 def _inputs(contents: Contents) -> Iterator[Element]:
-    for side, role in zip(SIDES, ("the trusted network", "the suspect network"), strict=True):
+    for side, role in zip(SIDES, ("the trusted network", "the network to search"), strict=True):
         if source := contents.state.source(side):
             graph, summary = source.graph, source.summary
             size = f"{counted(graph.vertex_count, 'vertex', 'vertices')}, {counted(graph.edge_count, 'edge')}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
@@ -114,7 +114,7 @@ class BlocksDrawing:
         chosen = list(matrices.values()) if self.shown == "all" else [matrices[self.shown]]
         placing = partial(_place_three, len(b1), len(b2)) if self.shown == "all" else None
         for tile, matrix in zip(figure.grid(HeatMap, len(chosen), placing), chosen, strict=True):
-            tile.set_matrix(matrix)
+            tile.set_matrix(replace(matrix, skewed=bool(np.median(np.abs(b2)) < limit / 20)))
         present = [fate for fate in colours if fate in fates] if self.shown in ("all", "g2") else []
         figure.legend.set_entries([Entry(fate, colours[fate], "line") for fate in present])
 

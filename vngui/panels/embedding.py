@@ -62,11 +62,13 @@ class EmbeddingPanel(ResultPanel):
         self.figure = VertexFigure()
         self.figure.canvas.setAccessibleName("Map of both networks")
         self._drawn_queries: tuple[str, ...] = ()
-        self.stage = _choice("View", "Which map to show (adjacency spectral embedding, or its scree plot).")
+        self.stage = _choice(
+            "View", "Which map to show (adjacency spectral embedding, or its scree plot).", "Side by side"
+        )
         self.stage.set_options((words[0], stage) for stage, words in STAGES.items())
-        self.colour = _choice("Colour by", "What the colours stand for.")
-        self.x_axis = _choice("Across", "The dimension that runs across.")
-        self.y_axis = _choice("Up", "The dimension that runs up.")
+        self.colour = _choice("Colour by", "What the colours stand for.", "By network")
+        self.x_axis = _choice("Across", "The dimension that runs across.", "↔ 10")
+        self.y_axis = _choice("Up", "The dimension that runs up.", "↔ 10")
         self.outlines = tool(
             "clusters",
             "Outline groups",
@@ -112,15 +114,6 @@ class EmbeddingPanel(ResultPanel):
         for side, given, embedding in ((1, settings.d1, run.embedding1), (2, settings.d2, run.embedding2)):
             field = self.dimensions[1 if side == 1 else 2]
             field.show_setting(given, embedding.dimension if embedding.automatic else None)
-        for choice, least, usual in (
-            (self.stage, 112, 150),
-            (self.colour, 96, 150),
-            (self.x_axis, 66, 90),
-            (self.y_axis, 66, 90),
-        ):
-            choice.setFixedWidth(
-                self.fontMetrics().averageCharWidth() * (least if self.compact else usual) // 6
-            )
         if self.document.queries != self._drawn_queries:
             self._draw(keep_view=True)
 
@@ -129,7 +122,8 @@ class EmbeddingPanel(ResultPanel):
         self._offer_to_add()
 
     def _offer_to_add(self) -> None:
-        new = len(set(self.document.selection.g1).difference(self.document.queries))
+        selected, queries = self.document.selection.g1, self.document.queries
+        new = len(selected) - (len(set(queries).intersection(selected)) if queries else 0)
         self.add_queries.setText(f"Look for {new:,} selected")
         self.add_queries.setVisible(new > 0 and self.stage.value() != "scree")
 
@@ -154,7 +148,7 @@ class EmbeddingPanel(ResultPanel):
         count = max(run.embedding1.dimension, run.embedding2.dimension if stage == "before" else 0)
         for choice, arrow, first in ((self.x_axis, "↔", 0), (self.y_axis, "↕", 1)):
             options = [(f"{arrow} {dimension + 1}", dimension) for dimension in range(count)]
-            _offer(choice, [*options, (f"{arrow} Neighbours", NEIGHBOURS)], first, keep=choice.count() > 2)
+            _offer(choice, [*options, (f"{arrow} Edges", NEIGHBOURS)], first, keep=choice.count() > 2)
         self._map_controls.setVisible(stage != "scree")
         self._map_tools.setVisible(stage != "scree")
         self._scree_controls.setVisible(stage == "scree")
@@ -184,8 +178,13 @@ class EmbeddingPanel(ResultPanel):
         self.figure.set_drawing(drawing, keep_view=keep_view)
 
 
-def _choice(name: str, tip: str) -> Choice:
+def _choice(name: str, tip: str, sample: str) -> Choice:
+    """A list as wide as its entries where there is room, and never too narrow for `sample`."""
     choice = Choice()
+    choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+    choice.setMinimumContentsLength(0)
+    choice.setMinimumWidth(choice.fontMetrics().horizontalAdvance(sample) + 40)
+    choice.setMaximumWidth(2 * choice.minimumWidth())
     choice.setAccessibleName(name)
     choice.setToolTip(plain_tip(tip))
     return choice

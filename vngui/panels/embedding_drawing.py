@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 Stage = Literal["aligned", "apart", "before", "scree"]
 NEIGHBOURS = -1  # stands for a dimension: the number of neighbours, the only second axis when d is 1
-GRAPH_TITLES = {1: "G1, the trusted network", 2: "G2, the suspect network"}
+GRAPH_TITLES = {1: "G1, the trusted network", 2: "G2, the network to search"}
 _SYMBOLS = {1: "o", 2: "t1"}
 _OF_INTEREST = "Of interest"
 
@@ -46,7 +46,7 @@ def block_letter(block: int) -> str:
 
 
 def axis_name(dimension: int) -> str:
-    return "Neighbours" if dimension == NEIGHBOURS else f"Dimension {dimension + 1}"
+    return "Edges (degree)" if dimension == NEIGHBOURS else f"Dimension {dimension + 1}"
 
 
 def plane(positions: np.ndarray, degrees: np.ndarray, x: int = 0, y: int = 1) -> tuple[np.ndarray, str, str]:
@@ -70,7 +70,7 @@ def outline_clusters(plot: Plot, points: np.ndarray, labels: np.ndarray, names: 
     for label, name in enumerate(names):
         if len(members := points[labels == label]):
             centre, outline = summaries.ellipse(members)
-            plot.line(*outline.T, plot.pen(translucent(plot.look.text, 0.55), 1.1), layer=10)
+            plot.line(*outline.T, plot.pen(translucent(plot.look.text, 0.4), 1.1), layer=10)
             plot.label(centre[0], centre[1], name)
 
 

@@ -16,7 +16,7 @@ from vngui.document import Document
 from vngui.plots.export import ask_and_save_figure
 from vngui.plots.figure import Figure
 from vngui.plots.scatter import HELP, VertexFigure
-from vngui.state import Side
+from vngui.state import SIDES, Selection, Side
 from vngui.widgets.building import STRETCH, button, column, framed, icon, row
 from vngui.widgets.text import counted, plain_label, plain_tip
 
@@ -162,6 +162,8 @@ class ResultPanel(QWidget):
         self._pages.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self._pages.addWidget(framed(column(self.message, margin=6)))
         self._selection_outdated = True
+        # The last selection made here, with its vertices: looking 200,000 names up again would stall.
+        self._picked: tuple[Selection, dict[Side, np.ndarray]] | None = None
         # One update for a burst of signals, in a turn of the event loop apart from the other panels'.
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._update)
@@ -210,6 +212,11 @@ class ResultPanel(QWidget):
             names = [] if vertices is None else [graph.names[vertex] for vertex in vertices.tolist()]
             chosen.append(dict.fromkeys((*before, *names)) if adds else names)
         self.document.select(*chosen)
+        if not adds:
+            self._picked = (
+                self.document.selection,
+                {side: picked.get(side, np.empty(0, int)) for side in SIDES},
+            )
 
     def export_figure(self) -> None:
         self._catch_up()
@@ -262,12 +269,12 @@ class ResultPanel(QWidget):
             self._pages.setCurrentIndex(0)
             return
         if fresh:
+            self._picked = None
             self.show_result(result)
         self.show_settings(result)
         if fresh or self._selection_outdated:
             self._selection_outdated = False
-            selection = document.selection
-            self.show_selection({1: result.g1.positions(selection.g1), 2: result.g2.positions(selection.g2)})
+            self.show_selection(self._selected_vertices(result))
         self.warning.setText(
             "Out of date: the new run is under way…" if document.running else self.stale_text()
         )
@@ -275,6 +282,12 @@ class ResultPanel(QWidget):
         self.banner.setVisible(document.stale)
         self.caption.setVisible(not (self.compact and document.stale))
         self._pages.setCurrentIndex(int(self.has_contents()))
+
+    def _selected_vertices(self, result: Result) -> Mapping[Side, np.ndarray]:
+        selection = self.document.selection
+        if self._picked is not None and self._picked[0] is selection:
+            return self._picked[1]
+        return {1: result.g1.positions(selection.g1), 2: result.g2.positions(selection.g2)}
 
     def _say_why_empty(self) -> None:
         if self.document.running:

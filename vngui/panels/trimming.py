@@ -26,7 +26,7 @@ from vngui.panels.result_panel import (
     view_tools,
 )
 from vngui.panels.trimming_controls import PenaltySlider, StageCard
-from vngui.panels.trimming_drawing import STAGE_WORDS, TrimDrawing, reason, stage_caption
+from vngui.panels.trimming_drawing import STAGE_WORDS, TrimDrawing, is_listed, reason, stage_caption
 from vngui.panels.trimming_list import TrimList
 from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
@@ -56,7 +56,6 @@ class TrimmingPanel(ResultPanel):
         self.figure.canvas.setAccessibleName("Map of G2, coloured by what is trimmed")
         self._stages: dict[StageName, TrimStage] = {}
         self._preview: float | None = None
-        self._forced: tuple[set[str], set[str]] = (set(), set())
         self.cards = {name: StageCard(words) for name, words in STAGE_WORDS.items()}
         self._card_group = QButtonGroup(self)
         for card in self.cards.values():
@@ -119,7 +118,6 @@ class TrimmingPanel(ResultPanel):
             self.cards["diffuse"].setChecked(True)
         if "diffuse" not in self._stages:
             self._offer_diffuse(result)
-        self._forced = set(settings.force_keep), set(settings.force_trim)
         self.list.table.viewport().update()
         self._enable_forcing()
 
@@ -213,10 +211,10 @@ class TrimmingPanel(ResultPanel):
         """The outcome and the reason, for a vertex that the next run will treat differently."""
         if self.result is None or not self.document.stale:
             return None
-        name, (keep, trim), ran = self.result.g2.names[vertex], self._forced, self.result.settings
-        if name in keep and name not in ran.force_keep:
+        name, now, ran = self.result.g2.names[vertex], self.document.settings, self.result.settings
+        if is_listed(name, now.force_keep) and not is_listed(name, ran.force_keep):
             return "To keep", "Forced in by you; run again to apply"
-        if name in trim and name not in ran.force_trim:
+        if is_listed(name, now.force_trim) and not is_listed(name, ran.force_trim):
             return "To trim", "Forced out by you; run again to apply"
         if (
             self._preview is not None
@@ -230,7 +228,8 @@ class TrimmingPanel(ResultPanel):
         self.document.edit_settings("Change noise distance", penalty=penalty, merge=True)
 
     def _enable_forcing(self) -> None:
-        names, (keep, trim) = self.document.selection.g2, self._forced
+        names, settings = self.document.selection.g2, self.document.settings
+        keep, trim = set(settings.force_keep), set(settings.force_trim)
         hint = "" if self.compact else "Select vertices to overrule the trim"
         self.selected.setText(f"{len(names):,} selected" if names else hint)
         self.keep.setEnabled(not keep.issuperset(names))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -80,13 +82,18 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
     return f"Flagged for information only: {text}" if stage.advisory else f"Trimmed: {text}"
 
 
+def is_listed(name: str, sorted_names: Sequence[str]) -> bool:
+    place = bisect_left(sorted_names, name)
+    return place < len(sorted_names) and sorted_names[place] == name
+
+
 def reason(result: Result, vertex: int) -> str:
     """Why a vertex of G2 ended up as it did."""
     run, name, status = result.spectral, result.g2.names[vertex], result.status[vertex]
     by = run.removed_by[vertex]
     if by == RemovedBy.USER:
         return "Forced out by you"
-    if name in result.settings.force_keep:
+    if is_listed(name, result.settings.force_keep):
         return "Forced in by you"
     if by == RemovedBy.NOTHING:
         return "Its edges match no vertex of G1" if status == TRIMMED else ""
@@ -147,12 +154,13 @@ class TrimDrawing:
                     plot.pen(translucent(look.text, 0.6), dashed=True),
                     10,
                 )
-        farthest = max(float(diffuse.distances.max()), diffuse.penalty)
-        edges = np.histogram_bin_edges(diffuse.distances, 36, (0, farthest))
-        everyone, gone = (
-            np.histogram(diffuse.distances[part], edges)[0] for part in (..., self.stage.removed)
-        )
-        histogram.set_axes("Distance to centre", "Vertices", (0, farthest), (0, everyone.max()), whole="y")
+        # A few hubs far out would squeeze everything else into one bar.
+        largest = float(diffuse.distances.max())
+        farthest = max(min(largest, 4 * diffuse.penalty), 1.1 * penalty)
+        distances, edges = diffuse.distances.clip(max=farthest), np.linspace(0, farthest, 37)
+        everyone, gone = (np.histogram(distances[part], edges)[0] for part in (..., self.stage.removed))
+        label = "Distance to centre" + ", capped" * (largest > farthest)
+        histogram.set_axes(label, "Vertices", (0, farthest), (0, everyone.max()), whole="y")
         histogram.bars(edges[:-1], edges[1:], everyone, look.status("trimmed"))
         histogram.bars(edges[:-1], edges[1:], everyone - gone, look.status("kept"))
         histogram.rule(penalty, look.text)

@@ -110,6 +110,8 @@ class TrimList(QWidget):
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(WHY, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(OUTCOME, self.fontMetrics().horizontalAdvance("Re-admitted") + 14)
+        # With the table's selection model, each repaint of the header asks about every selected row.
+        header.setSelectionModel(QItemSelectionModel(self.model, self))
         header.setSectionsClickable(True)
         header.setSortIndicatorShown(True)
         header.setSortIndicator(WHY, Qt.SortOrder.AscendingOrder)
@@ -182,8 +184,8 @@ class TrimList(QWidget):
         if header.sortIndicatorSection() == NAME or len(result.g2.names) <= 20_000:
             if self._name_order is None:
                 names = result.g2.names
-                self._name_order = np.argsort(sorted(range(len(names)), key=names.__getitem__))
-            vertices = vertices[np.argsort(self._name_order[vertices])]
+                self._name_order = np.array(sorted(range(len(names)), key=names.__getitem__))
+            vertices = self._name_order[np.isin(self._name_order, vertices)]
         if header.sortIndicatorSection() == OUTCOME:
             vertices = vertices[np.argsort(result.status[vertices], kind="stable")]
         elif header.sortIndicatorSection() == WHY:

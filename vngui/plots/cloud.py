@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
-from vngui.plots.plot import translucent
+from vngui.plots.plot import Markers, translucent
 from vngui.state import Side
 
 MOST_SYMBOLS = 6000  # Beyond this, symbols take too long to paint and points become dots in one image.
@@ -37,7 +37,7 @@ def cloud_items(groups: Sequence[Group], area: float) -> list[Any]:
         return [Dots(groups)]
     size = min(max(round(math.sqrt(area / total) / 3 + 2), 3), 9)
     return [
-        pg.ScatterPlotItem(
+        Markers(
             *group.points.T,
             symbol=group.symbol,
             size=size + (group.symbol != "o"),

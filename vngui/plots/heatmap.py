@@ -32,15 +32,17 @@ class Matrix:
     limit: float  # the value with the strongest colour; shared by maps that are to be compared
     describe: Callable[[int, int], str]
     on_click: Callable[[int, int], None]
+    skewed: bool = False  # most values are tiny beside the limit, so the colours must rise early
     signed: bool = False
     framed: int = 0  # how many of the first rows and columns to frame
 
 
 class HeatMap(Tile):
     matrix: Matrix | None = None
+    _contrast = 1.0
 
     def set_matrix(self, matrix: Matrix) -> None:
-        self.matrix = matrix
+        self.matrix, self._contrast = matrix, 0.4 if matrix.skewed else 1.0
         self.update()
 
     def cell_box(self, row: int, column: int) -> QRectF:
@@ -103,6 +105,7 @@ class HeatMap(Tile):
 
     def _shade(self, matrix: Matrix, value: float) -> QColor:
         strength = min(abs(value) / matrix.limit, 1.0) if matrix.limit > 0 else 0.0
+        strength **= self._contrast
         low, high = QColor(self.look.grid), QColor(self.look.g2 if value < 0 else self.look.g1)
         mixed = (a + (b - a) * strength for a, b in zip(low.getRgbF(), high.getRgbF(), strict=True))  # type: ignore
         return QColor.fromRgbF(*mixed)
@@ -159,7 +162,7 @@ class HeatMap(Tile):
         if width < 20:
             return
         ramp = QLinearGradient(bar.topLeft(), bar.topRight())
-        for stop in (0, 0.5, 1):
+        for stop in np.linspace(0, 1, 21).tolist():
             ramp.setColorAt(stop, self._shade(matrix, lowest + stop * (matrix.limit - lowest)))
         painter.fillRect(bar, ramp)
         painter.setFont(small_font())
@@ -175,6 +178,6 @@ def _line_height() -> int:
 
 def _number(value: float, signed: bool) -> str:
     if abs(value) < 0.005:
-        return "0"
+        return ".00"
     digits = f"{abs(value):.2f}".removeprefix("0") if abs(value) < 9.995 else f"{abs(value):.0f}"
     return ("−" if value < 0 else "+" if signed else "") + digits

@@ -92,6 +92,12 @@ class _View(pg.ViewBox):
             self.updateScaleBox(event.buttonDownPos(), event.pos())
 
 
+class Markers(pg.ScatterPlotItem):
+    def mouseClickEvent(self, event: Any) -> None:
+        """Leave the click to the plot; pyqtgraph would swallow one that hits a point."""
+        event.ignore()
+
+
 class _Label(QGraphicsItem):
     """Plain text on a rounded patch. pyqtgraph's TextItem loses its patch in an export."""
 
@@ -216,7 +222,7 @@ class Plot(Tile):
     def markers(
         self, x: ArrayLike, y: ArrayLike, colour: str | QColor, symbol: str, size: float, layer: float = 0
     ) -> None:
-        self.add(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, brush=colour, pen=None), layer)
+        self.add(Markers(x, y, symbol=symbol, size=size, brush=colour, pen=None), layer)
 
     def rule(self, x: float, colour: str) -> None:
         self.add(pg.InfiniteLine(x, pen=self.pen(colour, 1.5, dashed=True)), 5)

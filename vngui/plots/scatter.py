@@ -16,7 +16,7 @@ from vngui import theme
 from vngui.plots.cloud import MOST_SYMBOLS, Dots, Group, cloud_items
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
-from vngui.plots.plot import Plot
+from vngui.plots.plot import Markers, Plot
 from vngui.state import Side
 
 HELP = (
@@ -62,6 +62,15 @@ class _Layer:
         return np.flatnonzero(
             (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
         )
+
+
+def _label_anchor(plot: Plot, point: QPointF, above: bool) -> tuple[float, float]:
+    """Towards the middle, and level with the point where above or below would leave the plot."""
+    at, room = plot.view.mapFromView(point), plot.view.rect()
+    leftwards = at.x() > room.center().x()
+    if (at.y() if above else room.height() - at.y()) < 24:
+        return (1.2 if leftwards else -0.2), 0.5
+    return float(leftwards), 1.35 if above else -0.35
 
 
 class VertexFigure(Figure):
@@ -156,13 +165,12 @@ class VertexFigure(Figure):
             layer.overlay = [plot.add(Dots([Group("", self.look.text, 1, found, points)]), 20)]
         elif len(found):
             stroke = plot.pen(self.look.text, 2 if few else 1)
-            rings = pg.ScatterPlotItem(*points.T, size=13 if few else 8, pen=stroke, brush=pg.mkBrush(None))
+            rings = Markers(*points.T, size=13 if few else 8, pen=stroke, brush=pg.mkBrush(None))
             layer.overlay = [plot.add(rings, 20)]
         for index in found if few else ():
             name = self._words(layer, index).split("\n")[0]
             x, y = layer.points[index]
-            leftwards = x > plot.view.viewRect().center().x()
-            anchor = (1.0 if leftwards else 0.0, 1.35 if layer.sides[index] == 1 else -0.35)
+            anchor = _label_anchor(plot, QPointF(x, y), above=layer.sides[index] == 1)
             layer.overlay.append(plot.label(x, y, name, anchor))
 
     def _words(self, layer: _Layer, index: int) -> str:
@@ -240,7 +248,7 @@ class VertexFigure(Figure):
         view, point = layer.plot.view, QPointF(*layer.points[index])
         for each in self._layers:
             self._highlight(each)
-        mark = pg.ScatterPlotItem(
+        mark = Markers(
             [point.x()], [point.y()], symbol="s", size=15, pen=layer.plot.pen(self.look.link, 2), brush=None
         )
         layer.overlay.append(layer.plot.add(mark, 25))

@@ -1,0 +1,143 @@
+import csv
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QAbstractButton, QComboBox
+
+from vncore.io import read_graph_file
+from vngui import theme
+from vngui.panels.blocks import BlocksPanel
+from vngui.panels.embedding import EmbeddingPanel
+from vngui.panels.trimming import TrimmingPanel
+
+TRIMMED = theme.LIGHT.status("trimmed")
+
+
+def rows(panel):
+    model = panel.list.model
+    return [[model.index(row, column).data() for column in range(3)] for row in range(model.rowCount())]
+
+
+@pytest.fixture
+def planted(small_pair):
+    _, g2, truth = small_pair
+    return sorted(set(g2.names) - {name for _, name in truth})
+
+
+def test_the_planted_vertices_are_counted_listed_and_drawn(show, planted, pixels, count_colour):
+    panel = show(TrimmingPanel)
+    assert panel.cards["model"].count == "−30" and panel.cards["outcome"].count == "30 trimmed"
+    assert [row[0] for row in rows(panel)] == planted
+    assert all("unmatched group" in row[2] for row in rows(panel))
+    assert count_colour(pixels(panel.figure.canvas), TRIMMED) > 200
+
+
+def test_search_looks_through_kept_vertices_too(qtbot, show):
+    panel = show(TrimmingPanel)
+    qtbot.keyClicks(panel.list.search, "B10")
+    assert sorted(row[0] for row in rows(panel)) == [f"b10{digit}" for digit in range(10)]
+    qtbot.keyClicks(panel.list.search, "x")
+    assert not rows(panel) and panel.list.nothing.isVisible()
+
+
+def test_lambda_moves_a_labelled_preview_and_undoes_in_one_step(qtbot, show, document, pixels, count_colour):
+    panel = show(TrimmingPanel, trim="diffuse")
+    result = document.result
+    panel.cards["diffuse"].click()
+    before = count_colour(pixels(panel.figure.canvas), TRIMMED)
+    start = panel.penalty.slider.value()
+    for key in [Qt.Key.Key_PageDown] * 3 + [Qt.Key.Key_Left] * 3:
+        qtbot.keyClick(panel.penalty.slider, key)
+        qtbot.wait(5)
+    assert panel.penalty.slider.value() == start - 63
+    beyond = result.spectral.diffuse.distances >= document.settings.penalty
+    assert {row[0] for row in rows(panel)} == {
+        name for name, out in zip(result.g2.names, beyond, strict=True) if out
+    }
+    assert panel.banner.isVisible() and f"Preview: about {beyond.sum()} " in panel.warning.text()
+    assert count_colour(pixels(panel.figure.canvas), TRIMMED) > before + 200
+    assert document.result is result and document.jobs.idle
+    document.undo_stack.undo()
+    qtbot.waitUntil(panel.banner.isHidden)
+    assert panel.penalty.slider.value() == start
+
+
+def test_forcing_a_vertex_in_and_another_out(qtbot, show, document, planted, small_pair, settle):
+    panel = show(TrimmingPanel)
+    assert not panel.keep.isEnabled()
+    table, genuine = panel.list.table, small_pair[2][0][1]
+    qtbot.mouseClick(
+        table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(table.model().index(2, 0)).center()
+    )
+    qtbot.waitUntil(panel.keep.isEnabled)
+    panel.keep.click()
+    assert rows(panel)[2][:2] == [planted[2], "To keep"]
+    document.select(g2=[genuine])
+    qtbot.wait(5)
+    panel.trim.click()
+    document.run()
+    settle(document)
+    qtbot.wait(10)
+    assert set(document.result.contamination) == set(planted) - {planted[2]} | {genuine}
+    assert panel.cards["user"].count == "−1 +1" and [genuine, "Trimmed", "Forced out by you"] in rows(panel)
+    panel.release.click()
+    assert (document.settings.force_keep, document.settings.force_trim) == ((planted[2],), ())
+
+
+def test_the_list_follows_a_selection_made_elsewhere(qtbot, show, document, planted):
+    panel = show(TrimmingPanel)
+    document.select(g2=planted[3:5])
+    qtbot.wait(5)
+    assert [index.data() for index in panel.list.table.selectionModel().selectedRows()] == planted[3:5]
+
+
+def test_exports_hold_the_cleaned_graph_and_the_suspects(
+    show, document, planted, small_pair, save_as, settle
+):
+    panel = show(TrimmingPanel)
+    cleaned, suspects, _ = panel.export.menu().actions()
+    path = save_as("cleaned.csv")
+    cleaned.trigger()
+    settle(document)
+    graph, g2 = read_graph_file(path).graph, small_pair[1]
+    assert set(graph.names) == set(g2.names) - set(planted)
+    assert graph.edge_count == g2.subgraph(g2.positions(graph.names)).edge_count
+    path = save_as("suspects")
+    suspects.trigger()
+    settle(document)
+    with path.with_suffix(".csv").open() as file:
+        assert [row["vertex"] for row in csv.DictReader(file)] == planted
+
+
+def test_a_run_without_the_diffuse_stage_offers_it(qtbot, show, document, settle):
+    panel = show(TrimmingPanel)
+    panel.cards["diffuse"].click()
+    assert panel.unused.isVisible() and not panel.penalty.isVisible()
+    panel.unused.action.click()
+    settle(document)
+    qtbot.waitUntil(panel.penalty.isVisible)
+    assert document.settings.trim == "two-stage"
+
+
+@pytest.mark.parametrize("dimension", [1, 2])
+@pytest.mark.parametrize("trim", ["model", "diffuse", "two-stage", "degree", "none"])
+def test_every_stage_of_every_trim_draws_its_vertices(show, trim, dimension, pixels, count_colour):
+    panel = show(TrimmingPanel, size=(450, 300), trim=trim, d1=dimension, d2=dimension)
+    for card in panel.cards.values():
+        if card.isVisible() and card.count != "not used":
+            card.click()
+            assert count_colour(pixels(panel.figure.canvas), theme.LIGHT.status("kept")) > 60, card.text()
+
+
+@pytest.mark.parametrize("kind", [EmbeddingPanel, BlocksPanel, TrimmingPanel])
+def test_a_small_dock_has_room_for_every_control(qtbot, show, document, kind):
+    panel = show(kind, size=(450, 300), trim="two-stage")
+    document.select(document.result.g1.names[:2], document.result.g2.names[:2])
+    document.edit_settings("Stale", penalty=0.1)
+    qtbot.wait(20)
+    assert panel.size().toTuple() == (450, 300) and panel.figure.canvas.height() >= 100
+    for control in panel.findChildren(QAbstractButton) + panel.findChildren(QComboBox):
+        if control.isVisible():
+            box = control.rect().translated(control.mapTo(panel, QPoint()))
+            assert panel.rect().contains(box)
+            assert control.width() >= (control.minimumWidth() or control.minimumSizeHint().width())
