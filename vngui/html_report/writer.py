@@ -18,7 +18,7 @@ from vngui.html_report.contents import Contents, Picture, gather
 from vngui.html_report.page import render
 from vngui.panels import blocks, embedding
 from vngui.panels.blocks_drawing import BlocksDrawing
-from vngui.panels.embedding_drawing import EmbeddingDrawing, ScreeDrawing
+from vngui.panels.embedding_drawing import EmbeddingDrawing, ScreeDrawing, has_few_clusters
 from vngui.panels.trimming_drawing import TrimDrawing, stage_caption
 from vngui.plots import hits
 from vngui.plots.export import figure_image, png_bytes
@@ -78,11 +78,15 @@ def _figures(contents: Contents) -> Iterator[tuple[str, str, Drawing]]:
     result, run = contents.result, contents.result.spectral
     outcome = trim_stages(result)[-1]
     yield "What was trimmed from G2", stage_caption(result, outcome), TrimDrawing(result, outcome)
-    aligned = EmbeddingDrawing(result, queries=contents.state.queries)
-    yield embedding.STAGES["aligned"][1], embedding.embedding_caption(result, "aligned")[0], aligned
+    aligned = EmbeddingDrawing(result, outlines=has_few_clusters(result), queries=contents.state.queries)
+    yield embedding.STAGES["aligned"][1], embedding.embedding_caption(result, "aligned").text, aligned
     if matching := run.matching:
         drawing = BlocksDrawing(result, matching, matching.chosen.blocks, result.settings.keep_blocks)
-        yield blocks.TITLE, blocks.blocks_caption(result, matching), drawing
-    yield embedding.STAGES["scree"][1], embedding.SCREE_CAPTION, ScreeDrawing(result)
+        yield blocks.TITLE, blocks.blocks_caption(result, matching).text, drawing
+    yield (
+        embedding.STAGES["scree"][1],
+        embedding.embedding_caption(result, "scree").meaning,
+        ScreeDrawing(result),
+    )
     if (scored := contents.evaluation) and scored.pairs:
         yield hits.TITLE, contents.accuracy, partial(hits.draw_hits, scored)

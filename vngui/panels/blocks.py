@@ -14,7 +14,7 @@ from vncore.spectral.results import BlockMatch, BlockMatching
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
 from vngui.panels.blocks_drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
 from vngui.panels.embedding_drawing import block_letter
-from vngui.panels.result_panel import ResultPanel, Switcher, side_by_side, tidy_table, tool
+from vngui.panels.result_panel import Caption, ResultPanel, Switcher, side_by_side, tidy_table
 from vngui.plots.figure import Figure
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
@@ -31,10 +31,9 @@ TECHNICAL = (
 )
 
 
-def blocks_caption(result: Result, matching: BlockMatching) -> str:
-    sentences = [
-        "Each cell is the chance of an edge between two groups. The framed part of G2 should look like G1."
-    ]
+def blocks_caption(result: Result, matching: BlockMatching) -> Caption:
+    meaning = "Each cell is the chance of an edge between two groups. G2's framed part should look like G1."
+    sentences = []
     if result.refinement and not result.refinement.used_trim:
         sentences.append("For information: the ranking did not use this match.")
     elif result.spectral.model is None:
@@ -43,7 +42,7 @@ def blocks_caption(result: Result, matching: BlockMatching) -> str:
         sentences.append(f"A close call among {matching.near_ties} matches.")
     if not matching.exact:
         sentences.append("Too many groups to try every match: a better one may exist.")
-    return " ".join(sentences)
+    return Caption(meaning, " ".join(sentences), TECHNICAL)
 
 
 class BlocksPanel(ResultPanel):
@@ -70,16 +69,14 @@ class BlocksPanel(ResultPanel):
         self.blocks = _table("Groups of G2", ("Group", "Vertices", "Outcome", "Keep"), 2)
         self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")
         self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of groups.")
-        self.export = tool(
-            "export", "Export figure", "Export this figure as PNG, SVG or PDF.", self.export_figure
-        )
 
         matches = framed(column(self.matches, row(self.use, STRETCH), spacing=4))
         side = framed(column(matches, self.blocks))
+        side.setMinimumWidth(self.fontMetrics().horizontalAdvance("Group Vertices Kept by you Keep") + 70)
         self.switcher = Switcher(
             {"Matrices": self.figure, "Matches": matches, "Groups": self.blocks}, holder=side
         )
-        body = side_by_side(self.figure, side, 262)
+        body = side_by_side(self.figure, side, 0.3)
         top = row(self.switcher, self.shown, STRETCH, self.automatic, self.export, spacing=4)
         self.set_contents(column(top, body, self.caption, self.banner, spacing=4, grow=body))
 
@@ -158,7 +155,7 @@ class BlocksPanel(ResultPanel):
         notes = ["Close" if index < matching.near_ties else "" for index in range(len(self._offered))]
         notes[0], notes[in_use] = "Best fit", "In use"
         rows = [
-            (pairing_text(match.blocks), f"{match.cost:.3g}", note)
+            (pairing_text(match.blocks), f"{match.cost:#.3g}", note)
             for match, note in zip(self._offered, notes, strict=True)
         ]
         self.matches.blockSignals(True)
@@ -202,7 +199,7 @@ class BlocksPanel(ResultPanel):
         trying = pairing != matching.chosen.blocks
         self.use.setEnabled(trying and self._blocks_hold())
         preview = f"Preview of match {pairing_text(pairing)}, which this run did not use."
-        self.set_caption(preview if trying else blocks_caption(self.result, matching), TECHNICAL)
+        self.set_caption(Caption("", preview, TECHNICAL) if trying else blocks_caption(self.result, matching))
         self.figure.set_drawing(
             BlocksDrawing(
                 self.result, matching, pairing, self._keep(), self.shown.value(), self._select_blocks

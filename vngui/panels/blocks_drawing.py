@@ -114,7 +114,7 @@ class BlocksDrawing:
         chosen = list(matrices.values()) if self.shown == "all" else [matrices[self.shown]]
         placing = partial(_place_three, len(b1), len(b2)) if self.shown == "all" else None
         for tile, matrix in zip(figure.grid(HeatMap, len(chosen), placing), chosen, strict=True):
-            tile.set_matrix(replace(matrix, skewed=bool(np.median(np.abs(b2)) < limit / 20)))
+            tile.set_matrix(replace(matrix, skewed=bool(np.median(np.abs(b2)) < limit / 100)))
         present = [fate for fate in colours if fate in fates] if self.shown in ("all", "g2") else []
         figure.legend.set_entries([Entry(fate, colours[fate], "line") for fate in present])
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vngui.document import Document
-from vngui.panels.embedding_drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage
-from vngui.panels.result_panel import ResultPanel, describe_vertex, tool, view_tools
+from vngui.panels.embedding_drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage, has_few_clusters
+from vngui.panels.result_panel import Caption, ResultPanel, describe_vertex, tool, view_tools
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
@@ -20,7 +20,6 @@ from vngui.widgets.text import plain_label, plain_tip
 if TYPE_CHECKING:
     from vncore.result import Result
 
-SCREE_CAPTION = "Tall bars carry structure; the flat tail is noise."
 STAGES: dict[Stage, tuple[str, str]] = {
     "aligned": ("Aligned", "Both networks after alignment"),
     "apart": ("Side by side", "Both networks after alignment, side by side"),
@@ -29,27 +28,27 @@ STAGES: dict[Stage, tuple[str, str]] = {
 }
 
 
-def embedding_caption(result: Result, stage: Stage) -> tuple[str, str]:
-    """What the figure means in plain words, and in the paper's."""
+def embedding_caption(result: Result, stage: Stage) -> Caption:
     run = result.spectral
     signatures = " and ".join(str(each.signature) for each in (run.embedding1, run.embedding2))
     if stage == "scree":
-        plain = f"{SCREE_CAPTION} Click a bar to keep that many dimensions."
-        return (
-            plain,
+        return Caption(
+            "Tall bars carry structure; the flat tail is noise.",
+            "Click a bar to keep that many dimensions.",
             f"Eigenvalue magnitudes, with Zhu–Ghodsi elbows marked. Signatures (p, q): {signatures}.",
         )
+    meaning = "Vertices with similar edges lie close together."
     if stage == "before":
-        plain = "Each network on its own map, where vertices with similar edges lie close together."
-        return plain, f"Adjacency spectral embeddings, with signatures (p, q) {signatures}."
-    remark = f"Aligned by {run.alignment.method}."
-    if result.refinement and not result.refinement.used_trim:
-        remark = "The ranking did not use this alignment."
-    technical = (
+        technical = f"Adjacency spectral embeddings, with signatures (p, q) {signatures}."
+        return Caption(meaning, "Each network is on a map of its own.", technical)
+    unused = result.refinement and not result.refinement.used_trim
+    how = "your known pairs" if result.settings.seeds else "matching groups"
+    return Caption(
+        meaning,
+        "The ranking did not use this alignment." if unused else f"The maps were aligned by {how}.",
         f"G1's adjacency spectral embedding after {result.settings.alignment} Procrustes alignment by "
-        f"{run.alignment.method}, with the trimmed G2 re-embedded and its trimmed vertices projected in."
+        f"{run.alignment.method}, with the trimmed G2 re-embedded and its trimmed vertices projected in.",
     )
-    return f"Vertices with similar edges lie close together. {remark}", technical
 
 
 class EmbeddingPanel(ResultPanel):
@@ -74,7 +73,7 @@ class EmbeddingPanel(ResultPanel):
             "Outline groups",
             "Mark each group's (cluster's) centre, and an ellipse around about 95% of it.",
         )
-        self.outlines.setChecked(True)
+        self._outlines_chosen = False
         self.dimensions = {side: self._dimension_field(side) for side in SIDES}
         self.add_queries = button(
             "",
@@ -82,9 +81,7 @@ class EmbeddingPanel(ResultPanel):
             "link",
             "Make the selected vertices of G1 vertices of interest.",
         )
-        self.export = tool(
-            "export", "Export figure", "Export this figure as PNG, SVG or PDF.", self.export_figure
-        )
+
         self.pan, self.fit = view_tools(self.figure)
 
         self._map_controls = framed(row(self.colour, self.x_axis, self.y_axis, spacing=4))
@@ -100,7 +97,7 @@ class EmbeddingPanel(ResultPanel):
         self.x_axis.activated.connect(self._draw_afresh)
         self.y_axis.activated.connect(self._draw_afresh)
         self.colour.activated.connect(self._recolour)
-        self.outlines.toggled.connect(self._recolour)
+        self.outlines.clicked.connect(self._outlines_clicked)
 
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(describe_vertex, result)
@@ -114,6 +111,7 @@ class EmbeddingPanel(ResultPanel):
         for side, given, embedding in ((1, settings.d1, run.embedding1), (2, settings.d2, run.embedding2)):
             field = self.dimensions[1 if side == 1 else 2]
             field.show_setting(given, embedding.dimension if embedding.automatic else None)
+        self._offer_to_add()
         if self.document.queries != self._drawn_queries:
             self._draw(keep_view=True)
 
@@ -124,8 +122,8 @@ class EmbeddingPanel(ResultPanel):
     def _offer_to_add(self) -> None:
         selected, queries = self.document.selection.g1, self.document.queries
         new = len(selected) - (len(set(queries).intersection(selected)) if queries else 0)
-        self.add_queries.setText(f"Look for {new:,} selected")
-        self.add_queries.setVisible(new > 0 and self.stage.value() != "scree")
+        self.add_queries.setText(f"Add {new:,} to vertices of interest")
+        self.add_queries.setVisible(new > 0 and not self.compact and self.stage.value() != "scree")
 
     def _dimension_field(self, side: Side) -> AutoNumber:
         field = AutoNumber(500)
@@ -153,11 +151,15 @@ class EmbeddingPanel(ResultPanel):
         self._map_tools.setVisible(stage != "scree")
         self._scree_controls.setVisible(stage == "scree")
         self.figure.title = STAGES[stage][1]
-        self.set_caption(*embedding_caption(self.result, stage))
+        self.set_caption(embedding_caption(self.result, stage))
         self._draw_afresh()
 
     def _draw_afresh(self) -> None:
         self._draw(keep_view=False)
+
+    def _outlines_clicked(self) -> None:
+        self._outlines_chosen = True
+        self._recolour()
 
     def _recolour(self) -> None:
         self._draw(keep_view=True)
@@ -172,6 +174,8 @@ class EmbeddingPanel(ResultPanel):
             return
         choices = (choice.value() for choice in (self.stage, self.x_axis, self.y_axis, self.colour))
         stage, x, y, colour = choices
+        if not self._outlines_chosen:
+            self.outlines.setChecked(colour[0] == "cluster" or has_few_clusters(self.result))
         drawing = EmbeddingDrawing(
             self.result, stage, x, y, colour, self.outlines.isChecked(), self._drawn_queries
         )

@@ -66,11 +66,19 @@ def groups_of(palette: Palette, side: Side, points: np.ndarray, symbol: str = "o
     ]
 
 
-def outline_clusters(plot: Plot, points: np.ndarray, labels: np.ndarray, names: Sequence[str]) -> None:
+def has_few_clusters(result: Result) -> bool:
+    """Whether outlines help unasked. Many of them only tangle the map."""
+    return result.spectral.joint.count <= 4
+
+
+def outline_clusters(
+    plot: Plot, points: np.ndarray, labels: np.ndarray, names: Sequence[str], colours: Sequence[str] = ()
+) -> None:
     for label, name in enumerate(names):
         if len(members := points[labels == label]):
             centre, outline = summaries.ellipse(members)
-            plot.line(*outline.T, plot.pen(translucent(plot.look.text, 0.4), 1.1), layer=10)
+            ink = translucent(colours[label], 0.8) if colours else translucent(plot.look.text, 0.4)
+            plot.line(outline[:, 0], outline[:, 1], plot.pen(ink, 1.1), layer=10)
             plot.label(centre[0], centre[1], name)
 
 
@@ -107,7 +115,14 @@ class EmbeddingDrawing:
             if self.outlines:
                 points = np.concatenate([planes[side][0] for side in sides])
                 labels = np.concatenate([clusters[side][0] for side in sides])
-                outline_clusters(plot, points, labels, clusters[sides[0]][1])
+                names, order = (
+                    clusters[sides[0]][1],
+                    self._colour_order(SIDES[sides[0]], len(clusters[sides[0]][1])),
+                )
+                colours = [figure.look.category(order.index(label)) for label in range(len(names))]
+                outline_clusters(
+                    plot, points, labels, names, colours if self.colour_by[0] == "cluster" else ()
+                )
         if self.stage == "apart":
             x, y = np.concatenate([points for points, *_ in planes]).T
             for plot in plots:
@@ -162,15 +177,19 @@ class EmbeddingDrawing:
             second = Palette(left_out, ["G2", "G2, not used to align"], [look.g2, look.outline])
         return [Palette(everyone, ["G1"], [look.g1]), second]
 
+    def _colour_order(self, side: Side, count: int) -> list[int]:
+        """The clusters in the order that they take colours, so that paired blocks share one."""
+        matching = self.result.spectral.matching
+        paired = matching.chosen.blocks if matching and self.stage == "before" and side == 2 else ()
+        return [*paired, *(cluster for cluster in range(count) if cluster not in paired)]
+
     def _cluster_palettes(self, look: Colours) -> list[Palette]:
         matching, palettes = self.result.spectral.matching, []
         for side, (labels, names) in zip(SIDES, self._clusters(), strict=True):
-            order, words = list(range(len(names))), [f"Group {name}" for name in names]
+            order, words = self._colour_order(side, len(names)), [f"Group {name}" for name in names]
             if self.stage == "before" and matching:
                 paired = matching.chosen.blocks
                 pairs = [f"{block_letter(index)} and {block + 1}" for index, block in enumerate(paired)]
-                if side == 2:
-                    order = [*paired, *(block for block in order if block not in paired)]
                 words = [*pairs, *(str(block + 1) for block in order[len(paired) :])]
             places = np.append(np.argsort(order), len(order))[labels]
             colours = [*map(look.category, range(len(order))), look.outline]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
@@ -26,6 +26,16 @@ if TYPE_CHECKING:
 COMPACT_BELOW = QSize(640, 360)
 STALE = "Out of date: the settings have changed since this run."
 STATUS_WORDS = dict(zip(STATUSES, ("Kept", "Trimmed", "Re-admitted"), strict=True))
+
+
+class Caption(NamedTuple):
+    meaning: str = ""  # how to read the figure; a small dock drops it for the remark
+    remark: str = ""  # about this run
+    technical: str = ""  # in the paper's terms
+
+    @property
+    def text(self) -> str:
+        return f"{self.meaning} {self.remark}".strip()
 
 
 def describe_vertex(result: Result, side: Side, vertex: int) -> str:
@@ -56,13 +66,11 @@ def view_tools(figure: VertexFigure) -> tuple[QToolButton, QToolButton]:
     return pan, tool("fit", "Show everything", f"Show everything.\n\n{HELP}", figure.fit)
 
 
-def side_by_side(main: QWidget, side: QWidget, side_width: int) -> QSplitter:
+def side_by_side(main: QWidget, side: QWidget, share: float) -> QSplitter:
     splitter = QSplitter(childrenCollapsible=False)
     for part in (main, side):
         splitter.addWidget(part)
-    splitter.setStretchFactor(0, 3)
-    splitter.setStretchFactor(1, 1)
-    splitter.setSizes([700 - side_width, side_width])
+    splitter.setSizes([round(10_000 * (1 - share)), round(10_000 * share)])
     return splitter
 
 
@@ -117,10 +125,13 @@ class Switcher(QWidget):
         self._parts = parts
         self._holder = holder  # contains every part but the first
         self._active = False
-        self.buttons = {name: QToolButton(text=name, checkable=True, autoExclusive=True) for name in parts}
+        self.buttons = {name: QToolButton() for name in parts}
         self.setLayout(row(*self.buttons.values(), spacing=0))
-        next(iter(self.buttons.values())).setChecked(True)
-        for each in self.buttons.values():
+        for place, (name, each) in enumerate(self.buttons.items()):
+            each.setText(name)
+            each.setCheckable(True)
+            each.setAutoExclusive(True)
+            each.setChecked(place == 0)
             theme.set_role(each, "segment")
             each.toggled.connect(self._show_parts)
 
@@ -153,7 +164,9 @@ class ResultPanel(QWidget):
         self.result: Result | None = None  # the one on show
         self.compact = False
         self.message = Message()
+        self._caption = Caption()
         self.caption = plain_label(role="muted", wrap=True)
+        self.export = tool("export", "Export", "Export this figure as PNG, SVG or PDF.", self.export_figure)
         self.warning = plain_label(wrap=True)
         self.rerun = button("Run again", document.run, "primary")
         self.banner = framed(row(self.warning, self.rerun, grow=self.warning), "warning")
@@ -196,9 +209,10 @@ class ResultPanel(QWidget):
         """False to show `message` instead."""
         return self.result is not None
 
-    def set_caption(self, text: str, technical: str = "") -> None:
-        self.caption.setText(text)
-        self.caption.setToolTip(plain_tip(technical))
+    def set_caption(self, caption: Caption) -> None:
+        self._caption = caption
+        self.caption.setText((self.compact and caption.remark) or caption.text)
+        self.caption.setToolTip(plain_tip(f"{caption.text}\n\n{caption.technical}"))
 
     def select(self, picked: Mapping[Side, np.ndarray], adds: bool = False) -> None:
         """Make these vertices of the result on show the document's selection."""
@@ -223,7 +237,7 @@ class ResultPanel(QWidget):
         if not self.has_contents():
             self.document.notify("This panel has no figure to export yet.")
             return
-        self.figure.note = " ".join([self.stale_text()] * self.document.stale + [self.caption.text()])
+        self.figure.note = " ".join([self.stale_text()] * self.document.stale + [self._caption.text])
         if path := ask_and_save_figure(self, self.figure, self.figure_name):
             self.document.notify(f"Saved {path.name}")
 
@@ -280,6 +294,11 @@ class ResultPanel(QWidget):
         )
         self.rerun.setEnabled(not document.running)
         self.banner.setVisible(document.stale)
+        styles = Qt.ToolButtonStyle
+        self.export.setToolButtonStyle(
+            styles.ToolButtonIconOnly if self.compact else styles.ToolButtonTextBesideIcon
+        )
+        self.set_caption(self._caption)
         self.caption.setVisible(not (self.compact and document.stale))
         self._pages.setCurrentIndex(int(self.has_contents()))
 

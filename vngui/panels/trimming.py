@@ -17,12 +17,12 @@ from vncore.summaries import StageName, TrimStage, trim_stages
 from vngui.document import Document
 from vngui.panels.result_panel import (
     STALE,
+    Caption,
     Message,
     ResultPanel,
     Switcher,
     describe_vertex,
     side_by_side,
-    tool,
     view_tools,
 )
 from vngui.panels.trimming_controls import PenaltySlider, StageCard
@@ -71,9 +71,7 @@ class TrimmingPanel(ResultPanel):
         self.release = button(
             "Auto", partial(self._force, None), tip="Let the method decide on the selected vertices."
         )
-        self.export = tool(
-            "export", "Export", "Export the cleaned G2, the suspects or this figure.", lambda: None
-        )
+        self.export.setToolTip("Export the cleaned G2, the suspects or this figure.")
         self.export.setMenu(menu := QMenu(self.export))
         self.export.setPopupMode(self.export.ToolButtonPopupMode.InstantPopup)
         menu.addAction("Cleaned G2…", self.export_cleaned)
@@ -83,7 +81,7 @@ class TrimmingPanel(ResultPanel):
         self.switcher = Switcher({"Plot": self.figure, "List": self.list})
 
         self._body = QStackedWidget()
-        self._body.addWidget(side_by_side(self.figure, self.list, 330))
+        self._body.addWidget(side_by_side(self.figure, self.list, 0.44))
         self._body.addWidget(self.unused)
         top = row(*self.cards.values(), spacing=4)
         top.addStretch(0)
@@ -98,8 +96,9 @@ class TrimmingPanel(ResultPanel):
             )
         )
 
-        self._card_group.buttonToggled.connect(lambda _, checked: checked and self._show_stage())
+        self._card_group.buttonToggled.connect(lambda _, checked: self._show_stage() if checked else None)
         self.penalty.moved.connect(self._set_penalty)
+        self.figure.picked.connect(lambda picked, _: self.list.make_room_for(picked[2]))
         self.list.chosen.connect(lambda vertices: self.select({2: vertices}))
 
     def show_result(self, result: Result) -> None:
@@ -188,9 +187,8 @@ class TrimmingPanel(ResultPanel):
         shown = stage or self._stages["outcome"]
         previewing = shown.name == "diffuse" and self._preview is not None
         caption = "A preview around the last run's centres, which move a little when you run again."
-        self.set_caption(
-            caption if previewing else stage_caption(result, shown), STAGE_WORDS[shown.name].technical
-        )
+        remark = caption if previewing else stage_caption(result, shown)
+        self.set_caption(Caption("", remark, STAGE_WORDS[shown.name].technical))
         self.figure.title = (
             f"Trimming of G2: {STAGE_WORDS[shown.name].name.lower()}" + " (preview)" * previewing
         )

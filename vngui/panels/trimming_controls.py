@@ -87,7 +87,9 @@ class PenaltySlider(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._least, self._most = 0.01, 1.0
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=STEPS, pageStep=STEPS // 10)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(STEPS)
+        self.slider.setPageStep(STEPS // 10)
         self.field = AutoNumber(1e6, decimals=DECIMALS, step=0.01)
         self.field.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto (0.0888)") + 38)
         for control in (self.slider, self.field):

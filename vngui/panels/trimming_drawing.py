@@ -149,8 +149,10 @@ class TrimDrawing:
             plot.markers(diffuse.centres[:, 0], diffuse.centres[:, 1], look.text, "+", 11, layer=10)
         if dimension == 2:  # In more dimensions, a circle would enclose points that are out of reach.
             for centre in diffuse.centres:
+                x, y = (centre + penalty * summaries.circle()).T
                 plot.line(
-                    *(centre + penalty * summaries.circle()).T,
+                    x,
+                    y,
                     plot.pen(translucent(look.text, 0.6), dashed=True),
                     10,
                 )

@@ -155,6 +155,16 @@ class TrimList(QWidget):
         else:
             self._follow_selection()
 
+    def make_room_for(self, vertices: np.ndarray) -> None:
+        """Turn to the selection when it gains vertices that are not listed, and back when it is empty."""
+        if not len(vertices) and self.scope.value() == "selected":
+            self.scope.setCurrentIndex(0)
+        elif not np.isin(vertices, self.model.vertices).all():
+            self.scope.set_value("selected")
+        else:
+            return
+        self._list()
+
     def showEvent(self, event: object) -> None:
         if self._outdated:
             self._list()
@@ -174,7 +184,7 @@ class TrimList(QWidget):
         else:
             vertices = np.flatnonzero(getattr(self._stage, self.scope.value()))
         self.scope.setEnabled(not text)
-        self.nothing.setText("No vertex of G2 has that in its name." if text else "None.")
+        self.nothing.setText("No vertex of G2 has that in its name." if text else "No vertices to list here.")
         self.nothing.setVisible(not len(vertices))
         self.model.show_rows(self._result, self._sorted(self._result, vertices))
         self._follow_selection()

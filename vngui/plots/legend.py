@@ -61,7 +61,8 @@ class Legend(QWidget):
     def boxes(self, width: float) -> list[QRectF]:
         """Where each entry goes in a legend this wide."""
         metrics = QFontMetrics(small_font())
-        line, x, y, boxes = metrics.height() + 3, 6.0, 0.0, []
+        line, x, y = metrics.height() + 3, 6.0, 0.0
+        boxes: list[QRectF] = []
         for entry in self.entries:
             needed = _SWATCH + min(metrics.horizontalAdvance(entry.label), _LONGEST_LABEL) + 8
             if boxes and x + needed > width:

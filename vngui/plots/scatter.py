@@ -167,7 +167,7 @@ class VertexFigure(Figure):
             stroke = plot.pen(self.look.text, 2 if few else 1)
             rings = Markers(*points.T, size=13 if few else 8, pen=stroke, brush=pg.mkBrush(None))
             layer.overlay = [plot.add(rings, 20)]
-        for index in found if few else ():
+        for index in found.tolist() if few else ():
             name = self._words(layer, index).split("\n")[0]
             x, y = layer.points[index]
             anchor = _label_anchor(plot, QPointF(x, y), above=layer.sides[index] == 1)

@@ -232,7 +232,7 @@ class StudyForm(QWidget):
             box.setToolTip(plain_tip(_describe(method)))
             box.toggled.connect(self.changed)
             self._method_rows.addWidget(box)
-        last = [field.browse for field in self.files.values()] or [self.preset]
+        last: list[QWidget] = [field.browse for field in self.files.values()] or [self.preset]
         _chain(last[-1], *self.methods.values())
         self.runs.setValue(study.runs)
         self._details.show()

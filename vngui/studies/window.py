@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QProgressBar, QStackedWidget, QWidget
 
 from vncore.errors import InputError
+from vncore.studies.design import Study
 from vncore.studies.runner import run_study
 from vngui.panels.result_panel import Message
 from vngui.studies.form import StudyForm
@@ -74,17 +75,13 @@ class StudiesWindow(QWidget):
 
     def _show_plan(self) -> None:
         running = self.jobs.is_running(STUDY)
+        study: Study | None = None
         try:
             study = self.form.study()
+            sizes = {"setting": len(study.scenarios), "method": len(study.methods), "run": study.runs}
+            plan = " × ".join(counted(size, unit) for unit, size in sizes.items())
         except InputError as error:
-            study, plan = None, str(error)
-        else:
-            sizes = zip(
-                (len(study.scenarios), len(study.methods), study.runs),
-                ("setting", "method", "run"),
-                strict=True,
-            )
-            plan = " × ".join(counted(*size) for size in sizes)
+            plan = str(error)
         if not running:
             self.status.setText(plan)
         self.run.setEnabled(study is not None and not running)

@@ -45,7 +45,7 @@ def test_clicking_a_block_selects_its_vertices(show, document, pointer):
 def test_a_runner_up_is_previewed_then_used_then_undone(qtbot, show, document, settle):
     panel = show(BlocksPanel)
     best, second = document.result.spectral.matching.candidates[:2]
-    assert panel.matches.item(1, 1).text() == f"{second.cost:.3g}" and not panel.use.isEnabled()
+    assert panel.matches.item(1, 1).text() == f"{second.cost:#.3g}" and not panel.use.isEnabled()
     qtbot.keyClick(panel.matches, Qt.Key.Key_Down)
     assert "Preview" in panel.caption.text() and not document.stale
     assert np.isclose(np.linalg.norm(panel.figure.tiles[2].matrix.values), second.cost)

@@ -91,6 +91,17 @@ def test_the_list_follows_a_selection_made_elsewhere(qtbot, show, document, plan
     assert [index.data() for index in panel.list.table.selectionModel().selectedRows()] == planted[3:5]
 
 
+def test_a_kept_vertex_clicked_in_the_plot_appears_in_the_list(show, document, pointer):
+    panel = show(TrimmingPanel)
+    result = document.result
+    positions = result.spectral.embedding2.positions[:, :2]
+    vertex = max(result.spectral.kept.nonzero()[0], key=lambda v: positions[v, 0])
+    pointer.click(panel.figure, pointer.spot(panel.figure, positions[vertex]))
+    assert rows(panel) == [[result.g2.names[vertex], "Kept", ""]]
+    pointer.click(panel.figure, pointer.spot(panel.figure, positions.min(axis=0)) + QPoint(-10, 10))
+    assert len(rows(panel)) == 30
+
+
 def test_exports_hold_the_cleaned_graph_and_the_suspects(
     show, document, planted, small_pair, save_as, settle
 ):
