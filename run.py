@@ -21,7 +21,6 @@ from vngui import system_libraries
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 OLDEST_PYTHON = (3, 11)
-UNFINISHED = "unfinished"
 
 
 def main(arguments: list[str]) -> int:
@@ -68,17 +67,17 @@ def prepare(extra: str = "") -> None:
     # The folder counts because an environment stops working when it is moved.
     place = hashlib.sha256(os.fsencode(ROOT)).hexdigest()
     needs = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    state = stamp.read_text().split() if stamp.is_file() else None
+    state = stamp.read_text().split() if stamp.is_file() else []
     works = succeeds([program("python"), "-c", ""])
     if works and state in ([place, needs, "dev"], [place, needs, *extra.split()]):
         return
-    # An environment without a stamp is the user's own, and is added to but never emptied.
-    if state is not None and not (works and state[:1] == [place]):
+    # An environment that the user made is added to, but never emptied.
+    ours = ENVIRONMENT / "made-by-run.txt"
+    if ours.exists() and not (works and state[:1] == [place]):
         shutil.rmtree(ENVIRONMENT)
     if not ENVIRONMENT.exists():
         ENVIRONMENT.mkdir()
-        stamp.write_text(UNFINISHED)
-    ours = stamp.is_file()
+        ours.touch()
     if not succeeds([program("python"), "-m", "pip", "--version"]):
         create_environment()
     say("Installing what the project needs. The first time, this takes a few minutes.")
@@ -86,8 +85,7 @@ def prepare(extra: str = "") -> None:
     install = [program("python"), "-m", "pip", "install", "--disable-pip-version-check", "-q", "-e", target]
     if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed, for the reason above. Check the connection and run this again.")
-    if ours:
-        stamp.write_text(f"{place} {needs} {extra}")
+    stamp.write_text(f"{place} {needs} {extra}")
 
 
 def create_environment() -> None:

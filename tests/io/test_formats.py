@@ -150,6 +150,7 @@ REFUSED = {
     "declares 2 entries and holds 1": "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n",
     "Line 3 is not an entry": "%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 4\n",
     "5,000,000 vertices": "%%MatrixMarket matrix coordinate pattern general\n9999999999 9999999999 1\n1 2\n",
+    "far more than it describes": "*Vertices 4000000\n*Edges\n1 2\n",
     "more than 5,000,000": "*Vertices 99999999999\n",
     'Line 3 has an edge to "9"': "*Vertices 2\n*Edges\n1 9\n",
     "Line 2 at column 3 has the negative": ",a,b\na,0,-1\nb,1,0\n",

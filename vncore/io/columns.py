@@ -92,7 +92,7 @@ def choose_columns(table: Table, reading: Reading) -> tuple[int, int, int | None
 
 def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tuple[int, int]:
     table = profile.table
-    if profile.named and (ends := words.named_ends(table.header) or words.twin_ends(table.header)):
+    if profile.named and (ends := words.named_ends(table.header)):
         return ends
     free = [j for j in profile.columns if j != weight]
     if profile.named:
@@ -108,8 +108,11 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
     if len(free) > 2 and free[0] == 0 and _is_index(profile, free, reading):
         reading.note("Column 1 numbers the rows.")
         free = free[1:]
+    twins = words.twin_ends(table.header) if profile.named else None
+    if twins and (twins[0] == free[0] or words.is_vertex(words.split_words(table.title(twins[0]))[0])):
+        return twins
     ends = _by_content(profile, free)
-    unsure = profile.named and len(free) > 2 and profile.overlap(*ends)[0] < 0.1
+    unsure = profile.named and len(free) > 2 and (twins or profile.overlap(*ends)[0] < 0.1)
     if ends != (free[0], free[1]) or unsure:
         reading.warn(
             f"Took {table.describe(ends[0])} and {table.describe(ends[1])} for the two ends of each edge. "

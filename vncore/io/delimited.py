@@ -20,8 +20,8 @@ from vncore.io.reading import Reading
 _CHUNK = 1 << 17
 _SAMPLE_LINES = 400
 _QUOTED = r'"(?:[^"]++|"")*+"|"(?:[^"\\\n]++|\\.)*+"'
-_TRAILING_COMMENT = re.compile(r"(?<=[^\s#%])[ \t]++#[ \t][^\n\"]*$", re.MULTILINE)
-_EDGE_DATA = re.compile(r"(?<=[ \t,;|])\{(?:'.*)?\}[ \t]*$", re.MULTILINE)
+_TRAILING_COMMENT = re.compile(r"(?<=[^\s#%])[ \t]++#[ \t][^\n\"]{0,1000}+$", re.MULTILINE)
+_EDGE_DATA = re.compile(r"(?<=[ \t,;|])\{(?:'.{0,5000})?\}[ \t]*$", re.MULTILINE)
 _EDGE_DATA_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?'?([^,})']*)")
 
 

@@ -27,14 +27,14 @@ def read_edge_list(table: Table, reading: Reading) -> RawEdges:
     weights = np.ones(len(body)) if weight is None else parse_cells(body, amounts, reading)
     width = max(len(table.header) or table.width, source + 1, target + 1, (weight or 0) + 1)
 
-    missing = (first == EMPTY).astype(int) + (second == EMPTY)
+    missing = (first == EMPTY) | (second == EMPTY)
     # "a," names a vertex. A bare "a" may be a line cut short or with the wrong separator.
     complete = (body.lengths > max(source, target)) | (reading.options.separator == " ")
-    lone = (missing == 1) & (amounts == EMPTY) & complete
+    lone = (first != EMPTY) & (second == EMPTY) & (amounts == EMPTY) & complete
     lone[-1] &= words.squeeze(body.texts[first[-1]]) not in words.TOTALS
     long = body.widths > width
     unclosed = np.isin(first, body.unclosed) | np.isin(second, body.unclosed)
-    bad = long | unclosed | (~lone & ((missing > 0) | ~(weights >= 0)))
+    bad = long | unclosed | (~lone & (missing | ~(weights >= 0)))
     for batch in reading.batches(np.flatnonzero(bad).tolist(), 0.78, 0.8):
         for row in batch:
             if unclosed[row]:
@@ -51,7 +51,7 @@ def read_edge_list(table: Table, reading: Reading) -> RawEdges:
             reading.refuse(body.lines[row], reason)
 
     lone &= ~bad
-    alone = np.maximum(first, second)[lone]
+    alone = first[lone]
     if lone.any():
         reading.warn(
             f"Line {body.lines[lone][0]} names only {quote(body.texts[alone[0]])}. Read "

@@ -10,6 +10,7 @@ NAME_CHARACTERS = 10_000
 ROWS = 30_000_000
 CELLS = 150_000_000
 VERTICES = 5_000_000
+DECLARED_VERTICES_ALLOWANCE = 200_000
 SHEET_ROWS = 1_048_576  # all that a worksheet can hold
 
 # Real tables shrink some tenfold. Sparse matrices shrink far more, hence the allowance.
@@ -20,6 +21,13 @@ PACKING_ALLOWANCE = 32 << 20
 def check(amount: int, limit: int, what: str) -> None:
     if amount > limit:
         raise InputError(f"It has more than {limit:,} {what}, which is the limit. Use a part of the data.")
+
+
+def check_declared_vertices(count: int, characters: int) -> None:
+    """A format that only counts its vertices could make a few bytes ask for millions."""
+    check(count, VERTICES, "vertices")
+    if count > max(DECLARED_VERTICES_ALLOWANCE, 10 * characters):
+        raise InputError(f"It declares {count:,} vertices, far more than it describes. Correct that count.")
 
 
 def check_unpacked(unpacked: int, packed: int) -> None:

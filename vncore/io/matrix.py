@@ -42,6 +42,8 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
         and (open_corner or not looks_numeric(top[0]))
     ):
         return True
+    if words.are_automatic(down[:10]) and len(down) != len(across):
+        return False  # a table with row numbers
     return open_corner and len(across) > 4 and not words.twin_ends(top) and not any(map(words.is_aside, top))
 
 

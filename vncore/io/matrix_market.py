@@ -27,7 +27,8 @@ def read_matrix_market(text: str, reading: Reading) -> RawEdges:
     filled = filled_rows(cells, reading)
     rows, height, width, count = _split_size(filled, "array" in kind, reading)
     reading.other_lines = len(cells) - len(rows)
-    limits.check(height if height == width else height + width, limits.VERTICES, "vertices")
+    size = limits.FILE_BYTES if reading.partial else len(text)
+    limits.check_declared_vertices(height if height == width else height + width, size)
     if "array" in kind:
         mirrored = "general" not in kind
         count = height * (height + 1) // 2 if mirrored else height * width
@@ -55,6 +56,8 @@ def read_matrix_market(text: str, reading: Reading) -> RawEdges:
         outside = f"is not an entry of a {height} by {width} matrix"
         fault = weight_fault(rows.texts[amounts[row]], weights[row]) if inside[row] else outside
         reading.refuse(rows.lines[row], fault)
+    if reading.partial:  # A preview has no use for millions of names.
+        return RawEdges([], np.empty(0, int), np.empty(0, int), np.empty(0))
     if height == width:
         names = _numbered("", height, reading)
     else:

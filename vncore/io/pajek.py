@@ -51,7 +51,8 @@ def read_pajek(text: str, reading: Reading) -> RawEdges:
                     graph.add_edge(line, str(matrix_row), str(column), {"weight": value})
         else:
             reading.refuse(line, "comes before *Vertices")
-    if len(declared) < sizes[0]:  # Vertices need no line of their own.
+    if len(declared) < sizes[0] and not reading.partial:  # Vertices need no line of their own.
+        limits.check_declared_vertices(sizes[0], len(text))
         for batch in reading.batches(range(1, sizes[0] + 1), 0.65, 0.75):
             for number in map(str, batch):
                 if number not in declared:
@@ -71,7 +72,6 @@ def _lines(text: str, reading: Reading) -> Iterator[tuple[int, str]]:
 def _sizes(line: int, parts: list[str]) -> list[int]:
     if len(parts) < 2 or not all(re.fullmatch(r"[0-9]{1,18}", part) for part in parts[1:3]):
         raise InputError(f"Line {line} should give the number of vertices after *Vertices. Add it.")
-    limits.check(int(parts[1]), limits.VERTICES, "vertices")
     return [int(part) for part in parts[1:3]]
 
 

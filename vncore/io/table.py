@@ -159,10 +159,10 @@ def _remark_on_guess(top: _Top, header: bool, reading: Reading) -> None:
     first = rows.row(0)
     line = f"Line {rows.lines[0]} ({quote(', '.join(first))})"
     if header:
-        if not (top.has_header_words(0) or top.heads_numbers(0) or words.are_automatic(first)):
+        plainly = top.has_header_words(0) or top.heads_numbers(0)
+        if not (words.are_automatic(first) or (plainly and top.is_foreign(0))):
             reading.warn(
-                f"{line} is unlike the other rows and was taken for a header. If it is an edge, turn the "
-                'import option "header" off.'
+                f'{line} was taken for a header. If it is an edge, turn the import option "header" off.'
             )
     elif len(first) > 1 and first[1] == str(len(rows) - 1) and len(rows) > 5 and first[0].isdecimal():
         reading.warn(

@@ -55,7 +55,11 @@ def named_ends(headers: Sequence[str]) -> tuple[int, int] | None:
     sources = [j for j, core in enumerate(cores) if core in _SOURCES]
     targets = [j for j, core in enumerate(cores) if core in _TARGETS]
     if sources and targets:
-        return sources[0], targets[0]
+        # "Source ID" goes with "Target ID", not with "Target Name".
+        rest = {j: squeeze(headers[j]).replace(cores[j], "") for j in sources + targets}
+        return min(
+            ((a, b) for a in sources for b in targets), key=lambda ends: rest[ends[0]] != rest[ends[1]]
+        )
     for first, second in (("start", "end"), ("head", "tail")):
         if first in cores[:2] and second in cores[:3]:
             return cores.index(first), cores.index(second)
