@@ -92,6 +92,7 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
     add("--each-run", type=Path, metavar="FILE", help="every run's figures")
     add("--curves", type=Path, metavar="FILE", help="the plotted means")
     add("--figure", type=Path, metavar="FILE", help="the plot: .png, .svg or .pdf")
+    add("--illustrate", action="store_true", help="plot the first run's positions and trim, not the curves")
     add = parser.add_argument_group("where to compute").add_mutually_exclusive_group().add_argument
     add("--workers", type=positive, metavar="N", help="local processes (one per core)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786")
@@ -132,6 +133,7 @@ def _adjusted(study: Study, arguments: argparse.Namespace) -> Study:
     study = replace(
         study, methods=methods, **{name: value for name, value in numbers.items() if value is not None}
     )
+    study = replace(study, illustrate=study.illustrate or arguments.illustrate)
     grid: dict[str, tuple[object, ...]] = {}
     for name, values in map(parse_variation, arguments.vary):
         grid[name] = grid.get(name, ()) + values

@@ -145,7 +145,7 @@ def _brain(files: Files) -> Study:
 
 def _brain_elbows(files: Files) -> Study:
     methods = tuple(_method("model", f"Elbow {elbow}", elbow=elbow) for elbow in (2, 1, 3))
-    return Study(scenarios=_two_scans(files), methods=methods, runs=10)
+    return Study(scenarios=_two_scans(files), methods=methods)
 
 
 def _polblogs(files: Files) -> Study:
