@@ -96,6 +96,10 @@ def test_attributes(save, content):
     assert read_attributes(save(content), G1).table == {"age": {"007": "041", "Zoë": ""}}
 
 
+def test_rows_for_other_vertices_are_not_taken_for_titles(save):
+    assert read_attributes(save("Wer,age\nBob,1a\nCy,2a\n007,3a\n"), G1).table["age"]["007"] == "3a"
+
+
 def test_attributes_without_a_header_and_for_other_vertices(save):
     loaded = read_attributes(save("007,red\nBob,blue\n"), G1)
     assert loaded.table["column 2"]["007"] == "red"

@@ -53,7 +53,7 @@ def _suffix(destination: Destination) -> str:
 
 
 def text_cell(value: object) -> str:
-    if isinstance(value, Real):
+    if not isinstance(value, str) and isinstance(value, Real):  # The second test is the slow one.
         return "" if math.isnan(value) else str(value)
     text = guard("" if value is None else str(value))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
