@@ -10,6 +10,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
+from vncore.nominations import TRIMMED
 from vncore.spectral.results import BlockMatch, BlockMatching
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
 from vngui.panels.blocks_drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
@@ -167,15 +168,16 @@ class BlocksPanel(ResultPanel):
         assert result.spectral.matching is not None
         pairing, sizes = result.spectral.matching.chosen.blocks, block_sizes(result)[1]
         fates = [block_fate(result, block, pairing, self._keep()) for block in range(len(sizes))]
-        rows = [
-            (
-                str(block + 1),
-                f"{size:,}",
-                f"Matches {block_letter(pairing.index(block))}" if block in pairing else fates[block],
-                "",
-            )
-            for block, size in enumerate(sizes)
-        ]
+        trimmed, rows = block_sizes(result, result.status == TRIMMED)[1], []
+        for block, (size, gone) in enumerate(zip(sizes, trimmed, strict=True)):
+            outcome = f"Matches {block_letter(pairing.index(block))}" if block in pairing else fates[block]
+            # Later stages and the user have the last word on each vertex.
+            if fates[block] in ("Trimmed", "Flagged") and gone < size:
+                outcome += f"; {size - gone:,} kept"
+            elif fates[block] not in ("Trimmed", "Flagged") and gone:
+                outcome += f"; {gone:,} trimmed"
+            pending = (block in self._keep()) != (block in result.settings.keep_blocks)
+            rows.append((str(block + 1), f"{size:,}", "Run again to apply" if pending else outcome, ""))
         self.blocks.blockSignals(True)
         _fill(self.blocks, rows)
         for block, fate in enumerate(fates):
@@ -248,4 +250,4 @@ def _fill(table: QTableWidget, rows: Sequence[Sequence[str]]) -> None:
             if (item := table.item(index, place)) is None:
                 table.setItem(index, place, item := QTableWidgetItem())
             item.setText(text)
-            item.setToolTip(plain_tip(text) if len(text) > 12 else "")
+            item.setToolTip(plain_tip(text) if len(text) > 9 else "")

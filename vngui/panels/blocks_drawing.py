@@ -28,10 +28,13 @@ def pairing_text(blocks: Sequence[int]) -> str:
     return "  ".join(f"{block_letter(index)}–{block + 1}" for index, block in enumerate(blocks))
 
 
-def block_sizes(result: Result) -> tuple[np.ndarray, np.ndarray]:
+def block_sizes(result: Result, among: np.ndarray | bool = True) -> tuple[np.ndarray, np.ndarray]:
+    """The sizes of G1's blocks, and of G2's counting only the vertices in the mask `among`."""
     run = result.spectral
     assert run.matching is not None and run.blocks2 is not None
-    return run.clustering1.sizes, np.bincount(run.blocks2[run.blocks2 >= 0], minlength=len(run.matching.b2))
+    return run.clustering1.sizes, np.bincount(
+        run.blocks2[(run.blocks2 >= 0) & among], minlength=len(run.matching.b2)
+    )
 
 
 def block_fate(result: Result, block: int, pairing: Sequence[int], keep: Sequence[int]) -> Fate:

@@ -60,6 +60,7 @@ class EmbeddingPanel(ResultPanel):
         super().__init__(document)
         self.figure = VertexFigure()
         self.figure.canvas.setAccessibleName("Map of both networks")
+        self._positions = np.empty(0)
         self._drawn_queries: tuple[str, ...] = ()
         self.stage = _choice(
             "View", "Which map to show (adjacency spectral embedding, or its scree plot).", "Side by side"
@@ -93,7 +94,7 @@ class EmbeddingPanel(ResultPanel):
         bottom.insertStretch(1, 0)
         self.set_contents(column(top, self.figure, bottom, self.banner, spacing=4, grow=self.figure))
 
-        self.stage.activated.connect(self._stage_chosen)
+        self.stage.activated.connect(lambda: self._show_stage())
         self.x_axis.activated.connect(self._draw_afresh)
         self.y_axis.activated.connect(self._draw_afresh)
         self.colour.activated.connect(self._recolour)
@@ -101,10 +102,12 @@ class EmbeddingPanel(ResultPanel):
 
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(describe_vertex, result)
+        positions, self._positions = self._positions, result.spectral.alignment.positions2
         columns = dict.fromkeys((*result.g1.attributes, *result.g2.attributes))
         plain = [("By network", ("graph", "")), ("By group", ("cluster", "")), ("By status", ("status", ""))]
         _offer(self.colour, [*plain, *((f"By “{name}”", ("attribute", name)) for name in columns)], 0)
-        self._stage_chosen()
+        # A confirmation leaves the map as it is, and should leave the zoom too.
+        self._show_stage(keep_view=np.array_equal(positions, self._positions))
 
     def show_settings(self, result: Result) -> None:
         settings, run = self.document.settings, result.spectral
@@ -139,7 +142,7 @@ class EmbeddingPanel(ResultPanel):
         changes: dict[str, Any] = {f"d{side}": dimension}
         self.document.edit_settings(f"Pick dimensions of G{side}", rerun=True, **changes)
 
-    def _stage_chosen(self) -> None:
+    def _show_stage(self, keep_view: bool = False) -> None:
         if self.result is None:
             return
         run, stage = self.result.spectral, self.stage.value()
@@ -152,7 +155,7 @@ class EmbeddingPanel(ResultPanel):
         self._scree_controls.setVisible(stage == "scree")
         self.figure.title = STAGES[stage][1]
         self.set_caption(embedding_caption(self.result, stage))
-        self._draw_afresh()
+        self._draw(keep_view)
 
     def _draw_afresh(self) -> None:
         self._draw(keep_view=False)

@@ -293,13 +293,13 @@ class ResultPanel(QWidget):
             "Out of date: the new run is under way…" if document.running else self.stale_text()
         )
         self.rerun.setEnabled(not document.running)
-        self.banner.setVisible(document.stale)
         styles = Qt.ToolButtonStyle
         self.export.setToolButtonStyle(
             styles.ToolButtonIconOnly if self.compact else styles.ToolButtonTextBesideIcon
         )
         self.set_caption(self._caption)
         self.caption.setVisible(not (self.compact and document.stale))
+        self.banner.setVisible(document.stale)
         self._pages.setCurrentIndex(int(self.has_contents()))
 
     def _selected_vertices(self, result: Result) -> Mapping[Side, np.ndarray]:

@@ -96,7 +96,7 @@ class TrimmingPanel(ResultPanel):
             )
         )
 
-        self._card_group.buttonToggled.connect(lambda _, checked: self._show_stage() if checked else None)
+        self._card_group.buttonToggled.connect(lambda _, checked: self._stage_chosen() if checked else None)
         self.penalty.moved.connect(self._set_penalty)
         self.figure.picked.connect(lambda picked, _: self.list.make_room_for(picked[2]))
         self.list.chosen.connect(lambda vertices: self.select({2: vertices}))
@@ -125,7 +125,7 @@ class TrimmingPanel(ResultPanel):
         self.list.show_selection(selected[2])
 
     def stale_text(self) -> str:
-        if self._preview is None or self.result is None:
+        if self._preview is None or self.result is None or self._current() != "diffuse":
             return STALE
         now, before = (
             int(stage.removed.sum()) for stage in (self._stages["diffuse"], trim_stages(self.result)[0])
@@ -174,6 +174,10 @@ class TrimmingPanel(ResultPanel):
 
     def _current(self) -> StageName:
         return next(name for name, card in self.cards.items() if card.isChecked())
+
+    def _stage_chosen(self) -> None:
+        self._show_stage()
+        self._schedule()
 
     def _show_stage(self, keep_view: bool = False) -> None:
         name = self._current()

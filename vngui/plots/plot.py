@@ -44,6 +44,10 @@ class _Axis(pg.AxisItem):
     whole = False
     percent = False
 
+    def boundingRect(self) -> QRectF:
+        """With room for a label at the very end, which pyqtgraph would otherwise drop."""
+        return super().boundingRect().adjusted(0, -8, 12, 8)
+
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
         gap = 30 if self.orientation == "left" else 56
         least = abs(maxVal - minVal) / max(size / gap, 2.5 if size < 70 else 4.5)
@@ -152,6 +156,7 @@ class Plot(Tile):
         self._x_axis, self._y_axis = (
             _Axis(side, linkView=self.view, parent=self, maxTickLength=0) for side in ("bottom", "left")
         )
+        self.view.sigYRangeChanged.connect(self._arrange)
         self._items: list[QGraphicsItem] = []
         self._home: tuple[Range, Range] = ((0, 1), (0, 1))
         self.reset(LIGHT)
@@ -183,7 +188,7 @@ class Plot(Tile):
             axis.whole, axis.percent, axis.picture = letter in whole, letter in percent, None
         self._home = (x, y)
         self.fit()
-        self.resizeEvent(None)
+        self._arrange()
 
     def fit(self) -> None:
         x, y = ((low, high) if high > low else (low - 0.5, high + 0.5) for low, high in self._home)
@@ -244,14 +249,18 @@ class Plot(Tile):
         return self.on_hover(self.view.mapSceneToView(scene_position))
 
     def resizeEvent(self, event: Any) -> None:
+        self._arrange()
+
+    def _arrange(self, *_: object) -> None:
         metrics = QFontMetrics(small_font())
         line = metrics.height() + 3
-        low, high = self._home[1]
-        ticks = [tick for _, level in self._y_axis.tickValues(low, high, self.height()) for tick in level]
+        low, high = self.view.viewRange()[1]
+        above, below = line * (bool(self.title) + bool(self.subtitle)) + 7, 2 * line + 2
+        levels = self._y_axis.tickValues(low, high, max(self.height() - above - below, 1))
+        ticks = [tick for _, level in levels for tick in level]
         widths = map(metrics.horizontalAdvance, ["0.00", *self._y_axis.tickStrings(ticks, 1, 1)])
-        ticks_width = max(widths) + 14
-        above = line * (bool(self.title) + bool(self.subtitle)) + 7
-        inner = self.rect().adjusted(line + ticks_width, above, -12, -2 * line - 2)
+        ticks_width = max(widths) + 10
+        inner = self.rect().adjusted(line + ticks_width, above, -12, -below)
         self.view.setGeometry(inner)
         self._y_axis.setWidth(ticks_width)
         self._x_axis.setHeight(line + 2)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from vngui.plots.plot import Plot, Range, small_font, translucent
 from vngui.theme import Colours
 
 MOST_RUNS_DRAWN = 50
+MOST_PANELS_SHOWN = 12
 _MEANS = ("mean", "difference")
 
 
@@ -28,10 +29,30 @@ class StudyDrawing:
     def shape(self) -> tuple[int, int]:
         return max(each.row for each in self.panels) + 1, max(each.column for each in self.panels) + 1
 
+    def pages(self) -> list[StudyDrawing]:
+        """The same panels, a few whole columns at a time: a large grid is slow to draw and hard to read."""
+        rows, columns = self.shape
+        step = max(MOST_PANELS_SHOWN // rows, 3)
+        return [
+            StudyDrawing(
+                [
+                    replace(each, column=each.column - first)
+                    for each in self.panels
+                    if 0 <= each.column - first < step
+                ]
+            )
+            for first in range(0, columns, step)
+        ]
+
     def size(self, least_width: int, height: int) -> QSize:
         """The room needed for plots of this size, widened for their titles."""
         metrics, (rows, columns) = QFontMetrics(small_font(bold=True)), self.shape
-        longest = max(metrics.horizontalAdvance(_title(each)) for each in self.panels) + 12
+        plain = QFontMetrics(small_font())
+        widths = (
+            max(metrics.horizontalAdvance(_title(each)), plain.horizontalAdvance(each.subtitle))
+            for each in self.panels
+        )
+        longest = max(widths) + 14
         return QSize(columns * min(max(least_width, longest), 2 * least_width), rows * height + 30)
 
     def __call__(self, figure: Figure) -> None:

@@ -53,8 +53,13 @@ class OutcomeView(QWidget):
         self.figure = Figure()
         self.figure.canvas.setAccessibleName("The study's figure; the Means tab has its numbers")
         self.figure.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        page = QScrollArea(widgetResizable=True)
-        page.setWidget(self.figure)
+        self._whole = Figure()  # every page, for export only
+        self.page = Choice()
+        self.page.setAccessibleName("Page of the figure")
+        self.page.setMinimumContentsLength(12)
+        self.page.activated.connect(self._turn_page)
+        sheet = QScrollArea(widgetResizable=True)
+        sheet.setWidget(self.figure)
         self.means = QTableView()
         tidy_table(self.means, "Means with intervals")
         self._model = QStandardItemModel(self)
@@ -70,20 +75,20 @@ class OutcomeView(QWidget):
             column(row(plain_label("Measure"), self.measure, STRETCH, margin=4), self.means, spacing=2)
         )
         self.tabs = QTabWidget()
-        for widget, name in ((page, "Figure"), (means, "Means"), (self.warnings, "Warnings")):
+        for widget, name in ((sheet, "Figure"), (means, "Means"), (self.warnings, "Warnings")):
             self.tabs.addTab(widget, name)
         self.export = QPushButton("Export")
         self.export.setMenu(menu := QMenu(self.export))
         menu.addAction("Figure…", self._export_figure)
         for name in TABLES:
             menu.addAction(f"Table of {name.lower()}…", partial(self._export_table, name))
-        top = row(self.title, self.saved, self.export, grow=self.title)
+        top = row(self.title, self.saved, self.page, self.export, grow=self.title)
         self.setLayout(column(top, self.notice, self.tabs, self.caption, spacing=4, grow=self.tabs))
 
     def present(self, outcome: Outcome) -> None:
         self.result, study = outcome.result, outcome.result.study
-        self.figure.title = f"{study.title} ({counted(study.runs, 'run')})"
-        self.title.setText(self.figure.title)
+        self._whole.title = f"{study.title} ({counted(study.runs, 'run')})"
+        self.title.setText(self._whole.title)
         self.saved.clear()
         if study.illustrate:
             self.caption.setText("The figure shows the first run. The means cover them all.")
@@ -95,12 +100,18 @@ class OutcomeView(QWidget):
             self.caption.setText(
                 "hits@k is the share of vertices whose counterpart is among their first k nominees."
             )
-        self.figure.note = " ".join([self.caption.text(), *self._failures()])
-        if outcome.drawing.panels:
-            self.figure.setMinimumSize(outcome.drawing.size(230, 180))
-            self.figure.setMaximumHeight(outcome.drawing.size(230, 460).height())
-            self.figure.print_size = outcome.drawing.size(340, 270).expandedTo(Figure.PRINT_SIZE * 0.7)
-        self.figure.set_drawing(outcome.drawing if outcome.drawing.panels else None)
+        if len(study.methods) > 1 and not study.illustrate:
+            self.caption.setText(f"{self.caption.text()} A difference above zero favours the first method.")
+        self._whole.note = " ".join([self.caption.text(), *self._failures()])
+        pages = outcome.drawing.pages() if outcome.drawing.panels else []
+        if pages:
+            self._whole.print_size = outcome.drawing.size(340, 270).expandedTo(Figure.PRINT_SIZE * 0.7)
+        self._whole.set_drawing(outcome.drawing if pages else None)
+        self.page.set_options(
+            (f"Page {number} of {len(pages)}", page) for number, page in enumerate(pages, 1)
+        )
+        self.page.setVisible(len(pages) > 1)
+        self._turn_page()
         self._estimates = outcome.estimates
         self.measure.set_options(
             (name, name) for name in dict.fromkeys(each.measure for each in self._estimates)
@@ -116,6 +127,12 @@ class OutcomeView(QWidget):
         notices = ["The form has changed since this study ran."] * changed + self._failures()
         self.notice.setText(" ".join(notices))
         self.notice.setVisible(bool(notices))
+
+    def _turn_page(self) -> None:
+        if (page := self.page.value()) is not None:
+            self.figure.setMinimumSize(page.size(230, 180))
+            self.figure.setMaximumHeight(page.size(230, 460).height())
+        self.figure.set_drawing(page)
 
     def _failures(self) -> list[str]:
         failed = sum(bool(trial.failure) for trial in self.result.trials) if self.result else 0
@@ -138,7 +155,7 @@ class OutcomeView(QWidget):
             self.means.setColumnWidth(place, self.means.columnWidth(place) + 24)
 
     def _export_figure(self) -> None:
-        if path := ask_and_save_figure(self, self.figure, "study"):
+        if path := ask_and_save_figure(self, self._whole, "study"):
             self.saved.setText(f"Saved {path.name}")
 
     def _export_table(self, name: str) -> None:

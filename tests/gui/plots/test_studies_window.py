@@ -2,6 +2,7 @@ import csv
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from vncore.io import write_graph, write_table
@@ -60,6 +61,23 @@ def test_a_grid_runs_draws_and_exports(studies, choose, settle, pixels, count_co
     assert "rho = 0.9" in path.read_text(encoding="utf-8")
     studies.form.runs.setValue(3)
     assert outcome.notice.isVisible()
+
+
+def test_a_large_grid_is_paged_but_exported_whole(studies, choose, settle, save_as):
+    choose(studies.form.preset, PRESETS["automatic"])
+    settle(studies)
+    for name, values in (("rho", "0.5, 0.6, 0.7, 0.8, 0.9"), ("vertices", "50"), ("block_noise", "20")):
+        vary(studies, choose, name, values)
+    studies.form.runs.setValue(1)
+    studies.run.click()
+    settle(studies)
+    outcome = studies.outcome
+    assert len(outcome.figure.plots) == 12 and outcome.page.isVisible()
+    QTest.keyClick(outcome.page, Qt.Key.Key_Down)
+    assert ["rho = 0.9" in plot.subtitle for plot in outcome.figure.plots] == [True] * 3
+    path = save_as("study.svg")
+    outcome.export.menu().actions()[0].trigger()
+    assert all(f"rho = {rho}" in path.read_text(encoding="utf-8") for rho in (0.5, 0.9))
 
 
 def test_a_bad_grid_is_named_and_cannot_run(studies, choose):

@@ -146,7 +146,7 @@ def test_a_small_dock_has_room_for_every_control(qtbot, show, document, kind):
     document.select(document.result.g1.names[:2], document.result.g2.names[:2])
     document.edit_settings("Stale", penalty=0.1)
     qtbot.wait(20)
-    assert panel.size().toTuple() == (450, 300) and panel.figure.canvas.height() >= 100
+    assert panel.size().toTuple() == (450, 300) and panel.figure.canvas.height() >= 115
     for control in panel.findChildren(QAbstractButton) + panel.findChildren(QComboBox):
         if control.isVisible():
             box = control.rect().translated(control.mapTo(panel, QPoint()))
