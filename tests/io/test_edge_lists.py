@@ -113,6 +113,8 @@ def test_names_survive_exactly(read):
         ("Kunde,Lieferant\n1,2\n2,3\n", 2),
         ("person,friend\nAnn,Bob\nBob,Cy\nCy,Di\n", 3),
         ("V1,V2\nAnn,Bob\n", 1),
+        ("u,v\n48cb,ca63\n", 1),
+        (",who,whom\n0,Ann,Bob\n1,Cy,Di\n", 2),
         ("g1,g2\nAnn,Bob\n", 1),
         ("Source Node Target Node\n1 2\n2 3\n", 2),
         ("Smith, J;Doe, A\nDoe, A;Poe, E\n", 2),
@@ -140,6 +142,7 @@ def test_headers_and_comments_are_told_from_data(read, content, edges):
         ("Source Name,Source ID,Target ID,Target Name\na,1,2,b\n", {("a", "b"): 1}),
         ("who,whom,lat1,lat2\na,b,50,51\nb,c,51,52\n", {("a", "b"): 1, ("b", "c"): 1}),
         (",u,v,p,q,r\n0,5,6,1,1,1\n1,6,7,1,1,1\n", {("5", "6"): 1, ("6", "7"): 1}),
+        ("5,6,2\n1,2,4\n3,4,6\n", {("5", "6"): 2, ("1", "2"): 4, ("3", "4"): 6}),
         ("a,b,1\nb,a,5\na,b,2\n", {("a", "b"): 5}),
     ],
 )

@@ -14,6 +14,7 @@ from vncore.io.reading import Reading, quote
 from vncore.io.table import Table, has_row_numbers
 
 _CONSIDERED = 60
+_FEW_WEIGHTS = 20
 _EARLIEST_TIMESTAMP = 1e8  # seconds since 1970: early 1973
 
 
@@ -112,8 +113,8 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
     if twins and (twins[0] == free[0] or words.is_vertex(words.split_words(table.title(twins[0]))[0])):
         return twins
     ends = _by_content(profile, free)
-    unsure = profile.named and len(free) > 2 and (twins or profile.overlap(*ends)[0] < 0.1)
-    if ends != (free[0], free[1]) or unsure:
+    rivalled = len(free) > 2 and (profile.named or profile.overlap(free[1], free[2])[1] >= 0.2)
+    if ends != (free[0], free[1]) or (rivalled and (twins or profile.overlap(*ends)[0] < 0.1)):
         reading.warn(
             f"Took {table.describe(ends[0])} and {table.describe(ends[1])} for the two ends of each edge. "
             'If that is wrong, set the import options "source" and "target".'
@@ -148,6 +149,11 @@ def _by_content(profile: _Profile, free: list[int]) -> tuple[int, int]:
         return b, c
     if profile.overlap(a, b)[0] >= 0.1:
         return a, b
+    if profile.is_whole(a) and profile.is_whole(b) and profile.is_whole(c):
+        # Small weights share values with small names by chance. Times come first and are larger.
+        later = min(map(float, profile.sample(a))) > max(map(float, profile.sample(b) + profile.sample(c)))
+        varied = len(profile.distinct(c)) > _FEW_WEIGHTS
+        return (b, c) if profile.overlap(b, c)[1] >= 0.2 and (later or varied) else (a, b)
     number_first = profile.is_numeric(a) and not profile.is_numeric(b) and not profile.is_numeric(c)
     if profile.overlap(b, c)[1] >= (1e-9 if number_first else 0.2):
         return b, c

@@ -222,7 +222,9 @@ class _Top:
             return True
         if any(words.is_weight(text) and self._numeric_below(row, j) for j, text in enumerate(texts[:50])):
             return True
-        twins = words.twin_ends(texts)
+        if len(texts) > 2 and not texts[0] and has_row_numbers(self.rows.take(slice(row + 1, row + _TOP))):
+            return all(texts[1:])
+        twins = (0, 1) if words.are_letter_ends(texts) else words.twin_ends(texts)
         if twins is None or self._recur(self.rows.row_codes(row)[list(twins)].tolist(), row):
             return False
         stem = _shape(texts[twins[0]])

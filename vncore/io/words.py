@@ -77,6 +77,10 @@ def twin_ends(headers: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def are_letter_ends(headers: Sequence[str]) -> bool:
+    return [header.casefold() for header in headers[:2]] in (["u", "v"], ["i", "j"], ["x", "y"], ["s", "t"])
+
+
 def are_automatic(headers: Sequence[str]) -> bool:
     """Whether a program numbered these columns: 0, 1, 2 or V1, V2, V3."""
     named = [squeeze(header) for header in headers if header]
