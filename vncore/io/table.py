@@ -224,7 +224,8 @@ class _Top:
             return True
         if len(texts) > 2 and not texts[0] and has_row_numbers(self.rows.take(slice(row + 1, row + _TOP))):
             return all(texts[1:])
-        twins = (0, 1) if words.are_letter_ends(texts) else words.twin_ends(texts)
+        lettered = words.are_letter_ends(texts) and row + 1 < len(self.rows)
+        twins = (0, 1) if lettered else words.twin_ends(texts)
         if twins is None or self._recur(self.rows.row_codes(row)[list(twins)].tolist(), row):
             return False
         stem = _shape(texts[twins[0]])
