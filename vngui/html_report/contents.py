@@ -48,7 +48,10 @@ def gather(result: Result, state: State, progress: ProgressCallback) -> Contents
     sample = sorted(state.truth)[:: len(state.truth) // MOST_ROWS + 1]
     scored, accuracy = evaluate(result, sample) if sample else None, ""
     if scored and scored.pairs:
-        found = ", ".join(f"{scored.hits(k):.1%} among the first {k}" for k in REPORTED_DEPTHS)
+        found = ", ".join(
+            f"{scored.hits(k):.1%} " + (f"in the first {k}" if k > 1 else "came first")
+            for k in REPORTED_DEPTHS
+        )
         sampled = f" sampled from {len(state.truth):,}" * (len(sample) < len(state.truth))
         accuracy = f"Of {len(scored.pairs):,} true counterparts{sampled}: {found}."
         accuracy += " Known and confirmed pairs are not scored." * bool(scored.given)

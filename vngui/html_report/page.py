@@ -83,7 +83,7 @@ def _nominations(contents: Contents) -> Iterator[Element]:
         decision, vertex = decisions.get((each.query, each.candidate)), result.g2.index[each.candidate]
         status = _tag("span", STATUS_WORDS[each.status] + f", {decision}" * bool(decision), css=each.status)
         values = (column[vertex] for column in attributes.values())
-        return [each.candidate, _confidence(each.confidence), f"{each.score:.4g}", status, *values]
+        return [each.candidate, _confidence(each.confidence), f"{each.score:.2f}", status, *values]
 
     yield _note(contents.scope)
     if not contents.state.queries:
@@ -102,7 +102,7 @@ def _nominations(contents: Contents) -> Iterator[Element]:
             _tag("span", chance, css="note"),
         )
         table = _table(["Rank", *headings], ([str(each.rank), *cells(each)] for each in listed))
-        yield _tag("details", _tag("summary", *title), table, **({"open": ""} if place < 3 else {}))
+        yield _tag("details", _tag("summary", *title), table, **_opened(place < 3))
 
 
 def _contamination(contents: Contents) -> Iterator[Element]:
@@ -127,12 +127,14 @@ def _inputs(contents: Contents) -> Iterator[Element]:
 def _settings(contents: Contents, report: dict[str, Any]) -> Iterator[Element]:
     result, settings, used = contents.result, contents.result.settings, report["settings"]
 
+    advisory = result.refinement is not None and not result.refinement.used_trim
+
     def chosen(name: str, value: str) -> str:
         return value + " (automatic)" * (name in report["automatic"])
 
     rows = [
         ("Defend against", DEFENCES[settings.trim][0]),
-        ("Trim", chosen("trim", DEFENCES[used["trim"]][2])),
+        ("Trim", chosen("trim", DEFENCES[used["trim"]][2]) + "; for information only" * advisory),
     ]
     rows += [(words[0], "Yes" if used[name] else "No") for name, words in SWITCHES.items()]
     rows += [(words[0], chosen(name, f"{used[name]:.4g}")) for name, words in NUMBERS.items() if used[name]]
@@ -177,7 +179,11 @@ def _confidence(chance: float | None) -> Child:
 def _folded(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Element:
     count = f"the first {MOST_ROWS:,} of {len(rows):,}" if len(rows) > MOST_ROWS else f"{len(rows):,}"
     table = _table(headings, ([str(cell) for cell in row] for row in rows[:MOST_ROWS]))
-    return _tag("details", _tag("summary", f"{title} ({count})"), table)
+    return _tag("details", _tag("summary", f"{title} ({count})"), table, **_opened(len(rows) <= 20))
+
+
+def _opened(is_open: bool) -> dict[str, str]:
+    return {"open": ""} if is_open else {}
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[Child]]) -> Element:

@@ -67,7 +67,7 @@ class BlocksPanel(ResultPanel):
         self.matches.horizontalHeader().setToolTip(
             plain_tip("The best ways to pair the groups. A lower cost (Frobenius distance) is a closer fit.")
         )
-        self.blocks = _table("Groups of G2", ("Group", "Vertices", "Outcome", "Keep"), 2)
+        self.blocks = _table("Groups of G2", ("Group", "Size", "Outcome", "Keep"), 2)
         self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")
         self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of groups.")
 
@@ -77,7 +77,7 @@ class BlocksPanel(ResultPanel):
         self.switcher = Switcher(
             {"Matrices": self.figure, "Matches": matches, "Groups": self.blocks}, holder=side
         )
-        body = side_by_side(self.figure, side, 0.3)
+        body = side_by_side(self.figure, side, 0.33)
         top = row(self.switcher, self.shown, STRETCH, self.automatic, self.export, spacing=4)
         self.set_contents(column(top, body, self.caption, self.banner, spacing=4, grow=body))
 
@@ -154,13 +154,16 @@ class BlocksPanel(ResultPanel):
             self._offered.append(matching.chosen)
         in_use = [match.blocks for match in self._offered].index(matching.chosen.blocks)
         notes = ["Close" if index < matching.near_ties else "" for index in range(len(self._offered))]
-        notes[0], notes[in_use] = "Best fit", "In use"
+        notes[0], notes[in_use] = "Best fit", "Chosen"
         rows = [
-            (pairing_text(match.blocks), f"{match.cost:#.3g}", note)
+            (_brief(match.blocks, self._offered[0].blocks), f"{match.cost:#.3g}", note)
             for match, note in zip(self._offered, notes, strict=True)
         ]
         self.matches.blockSignals(True)
         _fill(self.matches, rows)
+        for place, match in enumerate(self._offered):
+            if item := self.matches.item(place, 0):
+                item.setToolTip(pairing_text(match.blocks))
         self.matches.selectRow(in_use)
         self.matches.blockSignals(False)
 
@@ -230,6 +233,16 @@ class BlocksPanel(ResultPanel):
         if self.result is not None and (run := self.result.spectral).blocks2 is not None:
             first, second = np.isin(run.clustering1.labels, blocks1), np.isin(run.blocks2, blocks2)
             self.select({1: np.flatnonzero(first), 2: np.flatnonzero(second)})
+
+
+def _brief(blocks: Sequence[int], first: Sequence[int]) -> str:
+    """A long pairing as its differences from the first one listed."""
+    changed = [
+        pair
+        for pair, mine, other in zip(pairing_text(blocks).split(), blocks, first, strict=True)
+        if mine != other
+    ]
+    return f"Same, but {'  '.join(changed)}" if len(blocks) > 4 and changed else pairing_text(blocks)
 
 
 def _table(name: str, headings: Sequence[str], widest: int) -> QTableWidget:

@@ -125,7 +125,8 @@ class BlocksDrawing:
 def _about(values: np.ndarray, names: Sequence[str], sizes: np.ndarray, row: int, column: int) -> str:
     first, second = (f"{names[i]} ({counted(int(sizes[i]), 'vertex', 'vertices')})" for i in (row, column))
     where = f"Within group {first}" if row == column else f"Between groups {first} and {second}"
-    return f"{where}\nEstimated chance of an edge: {values[row, column]:.3g}"
+    rough = "" if 0 <= values[row, column] <= 1 else "\nA rough estimate can fall outside 0 to 1."
+    return f"{where}\nEstimated chance of an edge: {values[row, column]:.3g}{rough}"
 
 
 def _place_three(k1: int, k2: int, width: int, height: int) -> list[tuple[float, float, float, float]]:

@@ -66,13 +66,16 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
         text = f"Suspected contamination: {removed:,} of the {total:,} vertices of G2."
         if result.verdict and result.verdict.level == "none":
             return f"{text} This run found no reliable match, so do not act on it."
+        if result.verdict and result.verdict.level == "partial" and removed:
+            return f"{text} The match is partial, so some may be genuine."
         if result.refinement and not result.refinement.used_trim:
             return f"{text} The edges alone decided; earlier stages are for information."
         return f"{text} They stay in the lists, marked." if removed else text
     if stage.name == "user":
         return f"You forced {some} out and {restored:,} in."
     if stage.name == "edges":
-        return f"Comparing edges one by one trimmed {some} with no counterpart, and re-admitted {restored:,}."
+        back = f", and re-admitted {restored:,}" * bool(restored)
+        return f"Comparing edges one by one trimmed {some} with no counterpart{back}."
     if stage.name == "degree" and run.degree:
         text = f"{some}: the {run.degree.low:.0%} least and {run.degree.high:.0%} most connected."
     elif stage.name == "model":
@@ -95,7 +98,8 @@ def reason(result: Result, vertex: int) -> str:
         return "Forced out by you"
     if is_listed(name, result.settings.force_keep):
         return "Forced in by you"
-    if by == RemovedBy.NOTHING:
+    advisory = result.refinement is not None and not result.refinement.used_trim
+    if by == RemovedBy.NOTHING or (advisory and status == TRIMMED):
         return "Its edges match no vertex of G1" if status == TRIMMED else ""
     if by == RemovedBy.DIFFUSE:
         flag = "Far from every group"

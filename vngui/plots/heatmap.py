@@ -14,7 +14,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QLinearGradient, QPainter, QPen
 from vngui.plots.plot import Tile, draw_text, small_font
 
 LARGEST_CELL = 84
-_SMALLEST_TYPE = 6.0  # points
+_SMALLEST_TYPE = 5.8  # points
 
 
 class Header(NamedTuple):
@@ -114,7 +114,9 @@ class HeatMap(Tile):
         first, font = self.cell_box(0, 0), small_font()
         texts = [[_number(value / unit, matrix.signed) for value in row] for row in matrix.values.tolist()]
         metrics = QFontMetrics(font)
+        # The odd sign or leading digit is squeezed, so that it does not shrink every other number.
         widest = max(metrics.horizontalAdvance(text) for text in {text for row in texts for text in row})
+        widest = min(widest, metrics.horizontalAdvance("+.00" if first.width() > 30 else ".00") + 1)
         room = min(
             (first.width() - 3) / widest, first.height() / metrics.height(), 1.2 if first.height() > 44 else 1
         )
@@ -130,7 +132,7 @@ class HeatMap(Tile):
             if font.pointSizeF() >= _SMALLEST_TYPE:
                 luminance = 0.3 * shade.redF() + 0.59 * shade.greenF() + 0.11 * shade.blueF()
                 painter.setPen(QColor("#10151c" if luminance > 0.5 else "#ffffff"))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, texts[row][column])
+                _draw_squeezed(painter, box, texts[row][column])
 
     def _paint_headers(self, painter: QPainter, matrix: Matrix, area: QRectF) -> None:
         line, first = _line_height(), self.cell_box(0, 0)
@@ -170,6 +172,14 @@ class HeatMap(Tile):
         low, high = (_number(value / unit, matrix.signed) for value in (lowest, matrix.limit))
         draw_text(painter, QRectF(bar.left() - 54, bar.top() - 7, 50, 20), low, Qt.AlignmentFlag.AlignRight)
         draw_text(painter, QRectF(bar.right() + 4, bar.top() - 7, 50, 20), high, Qt.AlignmentFlag.AlignLeft)
+
+
+def _draw_squeezed(painter: QPainter, box: QRectF, text: str) -> None:
+    painter.save()
+    painter.translate(box.center())
+    painter.scale(min((box.width() - 2) / painter.fontMetrics().horizontalAdvance(text), 1), 1)
+    painter.drawText(QRectF(-50, -20, 100, 40), Qt.AlignmentFlag.AlignCenter, text)
+    painter.restore()
 
 
 def _line_height() -> int:

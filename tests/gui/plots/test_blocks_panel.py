@@ -53,7 +53,7 @@ def test_a_runner_up_is_previewed_then_used_then_undone(qtbot, show, document, s
     settle(document)
     qtbot.wait(10)
     assert document.result.spectral.matching.chosen.blocks == second.blocks
-    assert panel.matches.item(1, 2).text() == "In use"
+    assert panel.matches.item(1, 2).text() == "Chosen"
     document.undo_stack.undo()
     assert document.result.spectral.matching.chosen == best
 

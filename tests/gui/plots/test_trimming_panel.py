@@ -1,5 +1,7 @@
 import csv
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox
@@ -118,6 +120,23 @@ def test_exports_hold_the_cleaned_graph_and_the_suspects(
     settle(document)
     with path.with_suffix(".csv").open() as file:
         assert [row["vertex"] for row in csv.DictReader(file)] == planted
+
+
+@pytest.mark.parametrize("used_trim", [True, False])
+def test_the_edges_have_the_last_word(show, result_of, planted, small_pair, used_trim):
+    result = result_of(refine=True)
+    genuine, pardoned = small_pair[2][0][1], planted[0]
+    unmatched = np.isin(result.g2.names, [genuine, *planted[1:]])
+    result = replace(result, refinement=replace(result.refinement, used_trim=used_trim, unmatched=unmatched))
+    panel = show(TrimmingPanel, result)
+    assert {row[0] for row in rows(panel)} == {genuine, *planted[1:]}
+    counts = [panel.cards[name].count for name in ("model", "edges", "outcome")]
+    assert counts == (["−30", "−1 +1", "30 trimmed"] if used_trim else ["30 flagged", "−30", "30 trimmed"])
+    panel.cards["model"].click()
+    assert ("for information only" in panel.caption.text()) != used_trim
+    assert {row[0]: row[1] for row in rows(panel)}[pardoned] == ("Re-admitted" if used_trim else "Kept")
+    for kind in (BlocksPanel, EmbeddingPanel):
+        assert ("did not use" in show(kind, result).caption.text()) != used_trim
 
 
 def test_a_run_without_the_diffuse_stage_offers_it(qtbot, show, document, settle):
