@@ -96,7 +96,7 @@ class Graph:
     def positions(self, names: Iterable[str], label: str = "the graph") -> np.ndarray:
         """Look names up; an unknown one is refused with near names, calling the graph `label`."""
         try:
-            return np.array([self.index[name] for name in names], dtype=np.int64)
+            return np.array([self.index[str(name)] for name in names], dtype=np.int64)
         except KeyError as missing:
             raise InputError(self._unknown_vertex_message(str(missing.args[0]), label)) from None
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from vncore.graph import Graph
 
-_COLOUR_ROUNDS = 6
+_COLOUR_ROUNDS = 40
 
 
 def in_canonical_order(graph: Graph, role: str) -> Graph:
@@ -25,12 +25,16 @@ def in_canonical_order(graph: Graph, role: str) -> Graph:
     return graph.subgraph(np.lexsort((np.frombuffer(digests, dtype="<u8"), colours(graph.pattern))))
 
 
-def colours(matrix: sparse.csr_array) -> np.ndarray:
-    """Weisfeiler-Leman colours: vertices share one when their surroundings look alike to a good depth."""
-    colour = _mix(np.diff(matrix.indptr).astype(np.uint64))
+def colours(matrix: sparse.csr_array, marks: np.ndarray | None = None) -> np.ndarray:
+    """Weisfeiler-Leman colours: vertices share one when their surroundings look alike, weights included.
+
+    `marks` are whole numbers that tell vertices apart from the outset.
+    """
+    colour = _mix(np.zeros(matrix.shape[0], np.uint64) if marks is None else marks.astype(np.uint64))
+    weights = _mix(matrix.data.astype(np.float64).view(np.uint64)) | np.uint64(1)
     distinct = 0
     for _ in range(_COLOUR_ROUNDS):
-        colour = _mix(_mix(colour) + _row_sums(matrix, colour[matrix.indices]))
+        colour = _mix(_mix(colour) + _row_sums(matrix, colour[matrix.indices] * weights))
         previous, distinct = distinct, len(np.unique(colour))
         if distinct in (previous, len(colour)):
             break

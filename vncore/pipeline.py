@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.graph import Graph
+from vncore.memory import check_memory
 from vncore.ordering import in_canonical_order
-from vncore.progress import Progress, ProgressCallback
+from vncore.progress import Progress, ProgressCallback, steadily
+from vncore.refinement.decisions import apply_decisions
+from vncore.refinement.refine import refine
+from vncore.refinement.results import Refinement
+from vncore.refinement.task import Task
 from vncore.result import Result
 from vncore.settings import Settings
 from vncore.spectral.procedure import run_spectral
+from vncore.spectral.results import SpectralRun
 
 
 def run_pipeline(
@@ -23,13 +31,38 @@ def run_pipeline(
     cache: StageCache | None = None,
     previous: Result | None = None,
 ) -> Result:
-    """Run every stage that `cache` and `previous` do not already hold."""
-    began = time.perf_counter()
-    _check_inputs(g1, g2, settings)
-    g1, g2 = in_canonical_order(g1, "G1"), in_canonical_order(g2, "G2")
-    named = replace(settings, trim="model") if settings.trim == "auto" else settings
-    spectral = run_spectral(g1, g2, named, Progress(progress), cache or StageCache())
-    return Result(g1, g2, settings, spectral, None, spectral.warnings, {"total": time.perf_counter() - began})
+    """Run the stages that `cache` and the `previous` result do not already hold."""
+    bar, cache, timings = Progress(steadily(progress)), cache or StageCache(), dict[str, float]()
+    undecided = settings.without_decisions()
+    with _timed(timings, "preparation"):
+        _check_inputs(g1, g2, settings)
+        g1, g2 = _ordered(g1, "G1", bar, cache), _ordered(g2, "G2", bar, cache)
+
+    refinement: Refinement | None = None
+    if previous and _same_analysis(previous, g1, g2, undecided):
+        spectral = previous.spectral
+        refinement = previous.refinement and (previous.refinement.undecided or previous.refinement)
+        deciding = bar
+    else:
+        check_memory(g1, g2, settings)
+        deciding = bar.part(1 if settings == undecided else 0.8, 1)
+        analysing = bar.part(0, deciding.start)
+        with _timed(timings, "spectral"):
+            named = replace(undecided, trim="model") if settings.trim == "auto" else undecided
+            spectral = run_spectral(g1, g2, named, analysing.part(0, 0.2 if settings.refine else 1), cache)
+        if settings.refine:
+            with _timed(timings, "refinement"):
+                refinement, spectral = cache.get(
+                    ("refinement", g1.fingerprint, g2.fingerprint, undecided),
+                    lambda: refine(Task(g1, g2, undecided), spectral, analysing.part(0.2, 1), cache),
+                )
+
+    if refinement and settings != undecided:
+        with _timed(timings, "decisions"):
+            refinement = apply_decisions(Task(g1, g2, settings), refinement, spectral, deciding, cache)
+    bar.part(1, 1, "Done")()
+    warnings = _warnings(Task(g1, g2, settings), spectral, refinement)
+    return Result(g1, g2, settings, spectral, refinement, warnings, timings)
 
 
 def _check_inputs(g1: Graph, g2: Graph, settings: Settings) -> None:
@@ -39,3 +72,43 @@ def _check_inputs(g1: Graph, g2: Graph, settings: Settings) -> None:
     for label, graph in (("G1", g1), ("G2", g2)):
         if graph.edge_count == 0:
             raise InputError(f"{label} has no edges, so there is nothing to compare. Check how it was read.")
+
+
+def _ordered(graph: Graph, role: str, progress: Progress, cache: StageCache) -> Graph:
+    progress.part(0, 0, f"Preparing {role}")()
+    # A graph hashes by identity, so one with other attributes is ordered afresh and keeps them.
+    return cache.get(("order", role, graph), lambda: in_canonical_order(graph, role))
+
+
+def _same_analysis(previous: Result, g1: Graph, g2: Graph, undecided: Settings) -> bool:
+    same_graphs = (previous.g1.fingerprint, previous.g2.fingerprint) == (g1.fingerprint, g2.fingerprint)
+    return same_graphs and previous.settings.without_decisions() == undecided
+
+
+def _warnings(task: Task, spectral: SpectralRun, refinement: Refinement | None) -> tuple[str, ...]:
+    if refinement is None:
+        if task.settings.trim != "auto":
+            return spectral.warnings
+        fallback = "Without refinement there is nothing to choose a trim by, so model trimming was used."
+        return (fallback, *spectral.warnings)
+    # The spectral stages' caveats say nothing about a ranking that did not start from them.
+    warnings = list(spectral.warnings) if refinement.used_trim else []
+    if refinement.route == "sparse":
+        warnings.append(
+            "These graphs are too large to score every pair, so matches were spread outwards from a few "
+            "hundred hubs. A part of G1 with no link to the rest may go unmatched."
+        )
+    if task.settings.use_weights and task.g1.weighted != task.g2.weighted:
+        warnings.append(f"Only {'G1' if task.g1.weighted else 'G2'} has edge weights, so they were not used.")
+    if refinement.verdict.level == "partial" and refinement.unmatched.any():
+        warnings.append(
+            "The match is partial, so some vertices marked as trimmed may be real ones it missed."
+        )
+    return tuple(warnings)
+
+
+@contextmanager
+def _timed(timings: dict[str, float], stage: str) -> Iterator[None]:
+    began = time.perf_counter()
+    yield
+    timings[stage] = time.perf_counter() - began

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -31,3 +32,24 @@ class Progress:
 
 
 SILENT = Progress()
+
+
+def steadily(callback: ProgressCallback | None) -> ProgressCallback | None:
+    """Shield a callback from parallel work: one call at a time, a share that never falls, a lasting Cancel."""
+    if callback is None:
+        return None
+    lock, furthest, stopped = threading.Lock(), 0.0, list[BaseException]()
+
+    def report(activity: str, fraction: float) -> None:
+        nonlocal furthest
+        with lock:
+            if stopped:
+                raise stopped[0]
+            furthest = max(furthest, fraction)
+            try:
+                callback(activity, furthest)
+            except BaseException as reason:
+                stopped.append(reason)
+                raise
+
+    return report

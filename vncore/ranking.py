@@ -13,9 +13,10 @@ from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.nominations import TRIMMED, Nominations
 from vncore.progress import SILENT, Progress
-from vncore.refinement.results import Refinement, Shortlist
+from vncore.refinement.results import Refinement
 from vncore.settings import Pair, Settings
 from vncore.spectral.mahalanobis import distances
+from vncore.spectral.nearest import nearest
 from vncore.spectral.results import SpectralRun
 
 _BATCH_CELLS = 2_000_000
@@ -58,6 +59,10 @@ class Ranker:
             candidate[:], score[:] = short.candidates[queries, :length], short.scores[queries, :length]
             confidence[:] = short.confidence[queries, :length]
             pending = np.flatnonzero(~np.isfinite(score).all(axis=1))
+        elif not self.refinement and 4 * length < len(kept := np.flatnonzero(self.status != TRIMMED)):
+            candidate[:], distance = nearest(self.spectral, queries, kept, length, progress)
+            score[:], confidence[:] = 0.0 - distance, np.nan
+            pending = np.flatnonzero((self._confirmed + self._rejected).sum(axis=1)[queries])
         for batch in self._batches(pending, progress):
             rows = self._rows(queries[batch])
             order = _best_first(rows.key, length)
@@ -110,7 +115,7 @@ class Ranker:
 
     def _rows(self, queries: np.ndarray) -> _Rows:
         if self.refinement:
-            rows = self._refined_rows(queries, self.refinement.shortlist)
+            rows = self._refined_rows(queries, self.refinement)
         else:
             score = 0.0 - distances(self.spectral, queries).astype(np.float64)
             key = np.where(self.status == TRIMMED, score - _TIER, score)
@@ -119,8 +124,9 @@ class Ranker:
         rows.key[self._rejected[queries].nonzero()] = -np.inf
         return rows
 
-    def _refined_rows(self, queries: np.ndarray, short: Shortlist) -> _Rows:
-        """The shortlist, then everyone else by the share of neighbours that agree."""
+    def _refined_rows(self, queries: np.ndarray, refinement: Refinement) -> _Rows:
+        """The shortlist and its look-alikes, then everyone else by the share of neighbours that agree."""
+        short, groups = refinement.shortlist, refinement.lookalikes
         agreeing = (self.g1.pattern[queries] @ self._matched_neighbours).toarray()
         degree1, degree2 = self.g1.degrees[queries, None] + 1.0, self.g2.degrees + 1.0
         similarity = (agreeing + 0.1 * np.minimum(degree1, degree2) / np.maximum(degree1, degree2)) / (
@@ -133,9 +139,13 @@ class Ranker:
         confidence = np.zeros(score.shape)
         row, place = np.nonzero(filled)
         cell = row, short.candidates[queries][filled]
+        # A group of look-alikes may run past the end of the shortlist.
+        cut_off = (groups == groups[short.candidates[queries, -1:]]) & filled[:, -1:]
+        score = np.where(cut_off, scores[:, -1:], score)
+        confidence = np.where(cut_off, short.confidence[queries, -1:], confidence)
         score[cell], confidence[cell] = scores[filled], short.confidence[queries][filled]
         key = score.copy()
-        key[cell] -= place * 1e-11  # Equal scores keep the shortlist's order.
+        key[cell] += (scores.shape[1] - place) * 1e-9  # Equal scores keep the shortlist's order.
         return _Rows(key, score, confidence)
 
     @cached_property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Literal, get_args
 
@@ -77,6 +77,9 @@ class Settings:
         self._normalise()
         self._check_choices()
         self._check_pairs()
+
+    def without_decisions(self) -> Settings:
+        return replace(self, confirmed=(), rejected=())
 
     def _normalise(self) -> None:
         """Sort what has no order, so that equal choices compare equal and row order cannot matter."""

@@ -38,6 +38,7 @@ class Shortlist:
 @dataclass(frozen=True, eq=False)
 class Refinement:
     shortlist: Shortlist
+    lookalikes: np.ndarray  # (n2,) equal for vertices of G2 that structure cannot tell apart
     unmatched: np.ndarray  # (n2,) True where a vertex matches nothing: the likely contamination
     starts: tuple[Start, ...]  # the winner first
     reason: str  # why the winner won, in plain words
@@ -45,6 +46,9 @@ class Refinement:
     used_weights: bool
     route: Literal["dense", "sparse"]
     verdict: Verdict
+    trust: float  # 0 to 1: how far the alignment as a whole is believed; it scales every confidence
+    ambiguous: bool  # whether another part of the larger graph fits almost as well
+    undecided: Refinement | None = None  # the state before confirmations and rejections, if there are any
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,77 @@
+"""How sure to be: a true alignment grows back from a few of its pairs, and a lucky one does not."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vncore.progress import Progress
+from vncore.refinement.pairs import Pairs
+from vncore.refinement.problem import Fit, mean_chances
+from vncore.refinement.solver import regrow
+from vncore.refinement.task import Task
+from vncore.refinement.threads import in_parallel
+
+_UNANIMOUS = 0.98  # Agreement above which more regrowths could change little.
+_STABLE_FROM = 0.8
+_STABLE_SHARE = (0.1, 0.25)  # Trust rises from none to full over these shares of stable matches,
+_RIVAL_SUPPORT = (0.75, 0.95)  # and a rival's weight from none to half over these shares of the support.
+
+
+@dataclass(frozen=True, eq=False)
+class Belief:
+    chances: Pairs  # X by Y, before `trust` is applied
+    trust: float
+    ambiguous: bool
+
+
+def weigh_belief(task: Task, best: Fit, rival: Fit | None, progress: Progress) -> Belief:
+    regrown = _regrow_until_clear(task, best, progress)
+    chances = mean_chances([best, *regrown])
+    trust = _trust(task, best, mean_chances(regrown))
+    weight = 0.5 * _ramp(rival.support / max(best.support, 1e-9), *_RIVAL_SUPPORT) if rival else 0.0
+    if rival and weight:
+        chances = Pairs.total(
+            chances.with_values((1 - weight) * chances.values),
+            rival.chances.with_values(weight * rival.chances.values),
+        )
+    return Belief(chances, trust, ambiguous=weight > 0.2)
+
+
+def _regrow_until_clear(task: Task, best: Fit, progress: Progress) -> list[Fit]:
+    problem = task.problem
+    edges = problem.x.strength.nnz / 2
+    most = 12 if problem.cells <= 100_000 else 6 if edges <= 200_000 else 4
+    regrown: list[Fit] = []
+    while len(regrown) < most:
+        part = progress.part(len(regrown) / most, (len(regrown) + 2) / most)
+        rngs = [task.rng(f"regrow {len(regrown) + i}") for i in range(2)]
+        regrown += in_parallel(lambda rng, part=part: regrow(problem, best, part, rng), rngs, problem.heavy)
+        if best.decisive and min(best.agreement(fit) for fit in regrown) >= _UNANIMOUS:
+            break
+    return regrown
+
+
+def _trust(task: Task, best: Fit, regrown: Pairs) -> float:
+    """Even between unrelated graphs a few hubs pair up every time. Only a good share of stable pairs counts."""
+    matches = best.matches.where(task.problem.pins.still_open(best.matches))
+    if not len(matches):
+        return float(task.problem.pins.closed_rows.all())
+    stable = int((regrown.at(matches) >= _STABLE_FROM).sum())
+    import os
+
+    if os.environ.get("V"):
+        print(
+            "   stable",
+            stable,
+            round(matches.values.sum()),
+            len(matches),
+            "R %.2f" % (regrown.at(matches) @ matches.values / (matches.values @ matches.values)),
+            "sup/m %.1f log n %.1f" % (best.support / matches.values.sum(), np.log(matches.shape[1])),
+        )
+    return _ramp(stable / max(matches.values.sum(), 1), *_STABLE_SHARE)
+
+
+def _ramp(value: float, low: float, high: float) -> float:
+    return float(np.clip((value - low) / (high - low), 0, 1))

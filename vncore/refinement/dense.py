@@ -1,0 +1,153 @@
+"""Soft assignment over every pair: score by the edges, balance, repeat."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vncore.progress import Progress
+from vncore.refinement.likelihood import EdgeModel, Witnesses, outsider_score
+from vncore.refinement.network import Operator, as_operator
+from vncore.refinement.pairs import Pairs, Pins
+from vncore.refinement.problem import MATCHED_FROM, Fit, Problem
+
+CANDIDATES = 30
+_FLOOR = -45.0  # Smaller chances would become denormal numbers, which are slow.
+_BALANCING_STEPS = 8
+_SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
+_BATCH_WORK = 4e9
+_ECHO = 8.0  # Evidence that a certain pair lends itself through its neighbours; taken off while searching.
+
+
+class Balancer:
+    """Sinkhorn scaling: rows sum to 1 with the chance of having no counterpart, columns to at most 1."""
+
+    def __init__(self, pins: Pins) -> None:
+        self._pins = pins
+        self._prices = np.zeros(len(pins.closed_columns), np.float32)  # Kept from round to round.
+
+    def __call__(
+        self, scores: np.ndarray, outsider: np.ndarray | float | None = None, steps: int = _BALANCING_STEPS
+    ) -> np.ndarray:
+        """Turn log scores into chances, in place."""
+        pins = self._pins
+        scores -= self._prices
+        pins.rule_out(scores)
+        outside = np.float32(-1e9 if outsider is None else outsider)
+        top = np.maximum(scores.max(axis=1), outside)
+        scores -= top[:, None]
+        np.exp(np.maximum(scores, _FLOOR, out=scores), out=scores)
+        unmatched = np.exp(np.maximum(outside - top, _FLOOR))
+        ceiling = np.exp(np.minimum(self._prices, 15))
+        columns = np.ones_like(ceiling)
+        for _ in range(steps):
+            columns = np.minimum(1 / ((1 / (scores @ columns + unmatched)) @ scores), ceiling)
+            np.maximum(columns, 1e-9, out=columns)
+        scores *= (1 / (scores @ columns + unmatched))[:, None]
+        scores *= columns
+        self._prices -= np.log(columns)
+        scores[pins.known.rows, pins.known.columns] = 1
+        return scores
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How a search cools: the edges count more with each round, and the prior less."""
+
+    rounds: int
+    first_sharpness: float
+    free_rounds: int  # Rounds before the model is fitted and vertices may go unmatched.
+
+
+SEARCH = Schedule(rounds=22, first_sharpness=0.5, free_rounds=6)
+REGROW = Schedule(rounds=12, first_sharpness=0.5, free_rounds=3)
+POLISH = Schedule(rounds=8, first_sharpness=1.0, free_rounds=0)
+
+
+def solve_dense(
+    problem: Problem,
+    start: np.ndarray | Pairs,
+    schedule: Schedule,
+    progress: Progress,
+    weights: np.ndarray | None = None,
+) -> Fit:
+    """Align from a matrix of log priors, or from a table of chances. `weights` weigh the witnesses."""
+    x, y = problem.x, problem.y
+    weights = np.ones(x.size) if weights is None else weights
+    balance = Balancer(problem.pins)
+    if isinstance(start, Pairs):
+        prior, chances = None, problem.pins.impose(start).matrix().toarray()
+    else:
+        prior, chances = start, balance(start.copy(), steps=20)
+    model = EdgeModel.guess(x, y)
+    kernels = [as_operator(kernel) for kernel in model.kernels(y)]
+    outsider = None
+    for step in range(schedule.rounds):
+        if step >= schedule.free_rounds:
+            outsider = 0.0 if outsider is None else outsider_score(float(chances.sum()), *problem.shape)
+            if (step - schedule.free_rounds) % 3 == 0:
+                model = EdgeModel.fit(x, y, _leaders(chances))
+                kernels = [as_operator(kernel) for kernel in model.kernels(y)]
+        part = progress.part(step / schedule.rounds, (step + 1) / schedule.rounds)
+        evidence = _evidence(problem, model, kernels, chances, weights, part)
+        heat = max(0.0, 1 - step / (0.75 * schedule.rounds))
+        scores = evidence * np.float32(schedule.first_sharpness**heat)
+        if prior is not None and heat > 0:
+            scores += np.float32(heat) * (prior - np.float32(_ECHO) * chances)
+        latest = balance(scores, outsider)
+        change = np.abs(latest.max(axis=1) - chances[np.arange(x.size), latest.argmax(axis=1)]).mean()
+        if outsider is not None and change < _SETTLED:
+            break
+        chances += latest
+        chances *= 0.5
+    leading = problem.pins.impose(Pairs.leading(latest, CANDIDATES))
+    return Fit(leading, evidence[leading.rows, leading.columns].astype(np.float64), model)
+
+
+def _leaders(chances: np.ndarray) -> Pairs:
+    rows, columns = np.arange(len(chances)), chances.argmax(axis=1)
+    leaders = Pairs(chances.shape, rows, columns, chances[rows, columns].astype(np.float64))
+    return leaders.where(leaders.values >= MATCHED_FROM).one_to_one()
+
+
+def _evidence(
+    problem: Problem,
+    model: EdgeModel,
+    kernels: list[Operator],
+    chances: np.ndarray,
+    weights: np.ndarray,
+    progress: Progress,
+) -> np.ndarray:
+    x, y = problem.x, problem.y
+    witnesses = Witnesses.of(x, y, model, chances.sum(axis=1), weights)
+    heard = witnesses.weights[:, None]
+    adjacent = [product(chances, kernel, progress) for kernel in kernels]
+    absent = 1 - sum(adjacent[1:], adjacent[0])
+    np.log(np.maximum(absent, 0.01, out=absent), out=absent)
+    absent *= heard
+    evidence = witnesses.row_factors @ witnesses.column_factors.T
+    evidence += absent.sum(axis=0)
+    evidence -= absent  # A vertex is no witness to its own pair.
+    for layer, term, share in zip(x.layer_operators, adjacent, x.grade_shares, strict=True):
+        term *= (1 / (np.float32(share) * witnesses.rates))[:, None]
+        term *= 1 / y.relative_degrees
+        term += 1
+        np.log(term, out=term)
+        term *= heard
+        term -= absent
+        evidence += product(layer, term, progress)
+    return evidence
+
+
+def product(left: Operator, right: Operator, progress: Progress) -> np.ndarray:
+    """A matrix product, a batch of rows at a time when it is long enough to delay a Cancel."""
+    rows = max(64, int(_BATCH_WORK / (right.shape[0] * right.shape[1])))
+    if rows >= left.shape[0]:
+        progress()
+        return np.ascontiguousarray(left @ right)
+    result = np.empty((left.shape[0], right.shape[1]), np.float32)
+    for start in range(0, len(result), rows):
+        progress()
+        result[start : start + rows] = left[start : start + rows] @ right
+    return result

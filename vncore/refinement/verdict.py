@@ -1,0 +1,61 @@
+"""Says in plain words how far to trust a run, and why its start won."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vncore.refinement.results import Shortlist, Start, Verdict
+from vncore.refinement.task import Task
+
+CONFIDENT_FROM = 0.9
+_STRONG_FROM = 0.65  # Expected share of right first nominees: well clear of "mostly wrong".
+_LEAST_TRUST = 0.3
+
+
+def judge(task: Task, shortlist: Shortlist, trust: float, ambiguous: bool) -> Verdict:
+    first = shortlist.confidence[~task.pins.closed_rows, 0]
+    if not len(first):
+        return Verdict("strong", "Every vertex of G1 already has a known counterpart.", "")
+    expected, confident = float(first.mean()), int((first >= CONFIDENT_FROM).sum())
+    others = "other " if len(task.pins.known) else ""
+    count = f"{confident:,} of G1's {len(first):,} {others}vertices have a confident first nominee"
+    if trust < _LEAST_TRUST:
+        summary = "No reliable match was found between these networks, so treat every nominee as a guess."
+        return Verdict(
+            "none", summary, _advice(task) + " Also check that the two files cover the same things."
+        )
+    if ambiguous:
+        summary = "Two different parts fit almost equally well, so a first nominee may be a look-alike."
+        return Verdict("partial", summary, "One known pair would settle which part is the right one.")
+    if expected >= _STRONG_FROM:
+        return Verdict("strong", f"The networks match well: {count}.", "")
+    summary = f"The networks match only in part: {count}. Rely on a nominee only if its confidence is high."
+    return Verdict("partial", summary, _advice(task))
+
+
+def _advice(task: Task) -> str:
+    known = len(task.pins.known)
+    advice = "More known pairs would help" if known else "Ten or so known pairs (seeds) would help"
+    advice += ", best of all for well-connected vertices."
+    if task.g1.weighted and task.g2.weighted and not task.weighted:
+        return advice + " So could switching the edge weights on."
+    if task.g1.weighted != task.g2.weighted:
+        return advice + " So could edge weights for both networks; only one has them."
+    if np.median(task.g1.degrees) < 3:
+        return advice + " So would more edges: most vertices of G1 have too few to be recognised by."
+    return advice
+
+
+def explain_choice(starts: tuple[Start, ...], decisive: bool, trust: float) -> str:
+    winner, *others = starts
+    opening = f"The start from {winner.name}"
+    if trust < _LEAST_TRUST:
+        return f"{opening} explained the edges best, but no better than a lucky alignment could."
+    if decisive:
+        return f"{opening} gave nearly every vertex a match far ahead of its rivals, so the search stopped there."
+    if not others:
+        return f"{opening} was the only kind that suits graphs of this size."
+    return (
+        f"{opening} explained the edges best: its support is {winner.support:,.0f}, "
+        f"against {others[0].support:,.0f} for {others[0].name}."
+    )
