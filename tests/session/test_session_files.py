@@ -86,6 +86,7 @@ def test_a_format_1_file_opens_whole(session):
     assert (len(session.truth), session.settings.seeds) == (40, session.truth[:2])
     assert session.view == {"example": [1, {"nested": True}]}
     assert session.result.spectral.model and session.result.spectral.diffuse
+    assert session.result.verdict.level and session.result.refinement.undecided
     with FIXTURE.with_suffix(".csv").open(encoding="utf-8-sig") as file:
         saved = list(csv.DictReader(file))
     listed = list(session.result.nominations(session.queries, top=5))
