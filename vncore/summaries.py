@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -62,6 +62,22 @@ def trim_stages(result: Result, penalty: float | None = None) -> list[TrimStage]
         gone_before = forced_out if advisory else forced_out | ~run.kept
         stages.append(TrimStage("edges", trimmed & ~gone_before, result.status == READMITTED))
     return [*stages, TrimStage("outcome", trimmed, result.status == READMITTED)]
+
+
+def settings_behind_blocks(result: Result) -> dict[str, Any]:
+    """What to fix in the settings so that a rerun finds the blocks on show, with the same numbers.
+
+    The refinement may have won with another trim, d or K than the automatic run has, and a choice among
+    blocks would then land on other blocks.
+    """
+    run, asked = result.spectral, result.settings
+    used = {
+        "trim": run.trim if asked.trim == "auto" and run.trim != "model" else asked.trim,
+        "d1": None if run.embedding1.automatic else run.embedding1.dimension,
+        "d2": None if run.embedding2.automatic else run.embedding2.dimension,
+        "k1": None if run.clustering1.automatic else run.clustering1.count,
+    }
+    return {name: value for name, value in used.items() if getattr(asked, name) in (None, "auto") and value}
 
 
 def block_difference(matching: BlockMatching, blocks: Sequence[int]) -> np.ndarray:

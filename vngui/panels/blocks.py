@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from vncore.nominations import TRIMMED
 from vncore.spectral.results import BlockMatch, BlockMatching
+from vncore.summaries import settings_behind_blocks
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
 from vngui.panels.blocks_drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
 from vngui.panels.embedding_drawing import block_letter
@@ -33,7 +35,7 @@ TECHNICAL = (
 
 
 def blocks_caption(result: Result, matching: BlockMatching) -> Caption:
-    meaning = "Each cell is the chance of an edge between two groups. G2's framed part should look like G1."
+    meaning = "Each cell is the chance of an edge between two groups. The frame should look like G1."
     sentences = []
     if result.refinement and not result.refinement.used_trim:
         sentences.append("For information: the ranking did not use this match.")
@@ -142,7 +144,10 @@ class BlocksPanel(ResultPanel):
         """Whether a rerun would find the same blocks, so that choices among them make sense."""
         assert self.result is not None
         now, then = self.document.settings, self.result.settings
-        return all(getattr(now, name) == getattr(then, name) for name in SETTINGS_BEHIND_BLOCKS)
+        return any(
+            all(getattr(now, name) == getattr(each, name) for name in SETTINGS_BEHIND_BLOCKS)
+            for each in (then, replace(then, **settings_behind_blocks(self.result)))
+        )
 
     def _keep(self) -> tuple[int, ...]:
         assert self.result is not None
@@ -211,9 +216,13 @@ class BlocksPanel(ResultPanel):
             )
         )
 
+    def _override(self, text: str, **changes: Any) -> None:
+        assert self.result is not None
+        self.document.edit_settings(text, **settings_behind_blocks(self.result), **changes)
+
     def _use_match(self) -> None:
         if self.use.isEnabled():
-            self.document.edit_settings("Pick group match", block_match=self._highlighted(), rerun=True)
+            self._override("Pick group match", block_match=self._highlighted(), rerun=True)
 
     def _back_to_automatic(self) -> None:
         self.document.edit_settings(
@@ -223,7 +232,7 @@ class BlocksPanel(ResultPanel):
     def _keep_toggled(self, item: QTableWidgetItem) -> None:
         keep = set(self.document.settings.keep_blocks) ^ {item.row()}
         text = "Keep group" if item.row() in keep else "Stop keeping group"
-        self.document.edit_settings(text, keep_blocks=keep)
+        self._override(text, keep_blocks=keep)
 
     def _block_chosen(self) -> None:
         if self.blocks.selectedItems():

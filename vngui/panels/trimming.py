@@ -204,6 +204,8 @@ class TrimmingPanel(ResultPanel):
         act = partial(self.document.edit_settings, "Trim random noise", trim=trim, rerun=True)
         body = "That stage trims vertices that lie far from every group, as randomly wired ones do."
         self.unused.say("This run did not trim by distance", body, ("Add it and run again", act))
+        if self.document.running and self.unused.action.hasFocus():
+            self.cards["diffuse"].setFocus()  # Else it would pass to Keep, one Space from an override.
         self.unused.action.setEnabled(not self.document.running)
 
     def _describe(self, result: Result, side: Side, vertex: int) -> str:

@@ -70,10 +70,12 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
             return f"{text} The match is partial, so some may be genuine."
         if result.refinement and not result.refinement.used_trim:
             return f"{text} The edges alone decided; earlier stages are for information."
-        return f"{text} They stay in the lists, marked." if removed else text
+        return text
     if stage.name == "user":
         return f"You forced {some} out and {restored:,} in."
     if stage.name == "edges":
+        if result.verdict and result.verdict.level == "none":
+            return "The edges gave no reliable match, so they accuse and clear nobody."
         back = f", and re-admitted {restored:,}" * bool(restored)
         return f"Comparing edges one by one trimmed {some} with no counterpart{back}."
     if stage.name == "degree" and run.degree:

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Qt
 
 from vncore.nominations import TRIMMED
+from vncore.settings import Settings
 from vngui import theme
 from vngui.panels.blocks import KEEP, BlocksPanel
 
@@ -81,6 +84,17 @@ def test_blocks_that_a_rerun_would_renumber_cannot_be_chosen(qtbot, show, docume
     panel.matches.selectRow(1)
     assert not panel.use.isEnabled()
     assert not panel.blocks.item(noise_block(document.result), KEEP).flags() & Qt.ItemFlag.ItemIsUserCheckable
+
+
+def test_an_override_fixes_what_the_refinement_varied(qtbot, show, document, result_of, settle):
+    varied = result_of(trim="two-stage", d2=2, k2=None)
+    panel = show(BlocksPanel, replace(varied, settings=Settings(refine=False)))
+    panel.matches.selectRow(1)
+    panel.use.click()
+    settle(document)
+    assert np.array_equal(document.result.spectral.blocks2, varied.spectral.blocks2)
+    assert document.result.spectral.matching.chosen.blocks == varied.spectral.matching.candidates[1].blocks
+    assert document.settings.trim == "two-stage"
 
 
 def test_a_match_that_only_aligned_marks_nothing_as_trimmed(show):
