@@ -329,6 +329,13 @@ def test_a_read_only_folder_is_named(saved):
     assert_untouched(saved)
 
 
+def test_a_result_that_would_not_open_is_not_saved(session, saved):
+    swapped = dataclasses.replace(session.result, g1=session.result.g2)
+    with pytest.raises(InputError, match="Cannot save"):
+        save_session(saved, Session(result=swapped))
+    assert_untouched(saved)
+
+
 def test_a_cancelled_save_leaves_the_last_good_file(session, saved):
     def cancel(activity, done):
         if done > 0.5:

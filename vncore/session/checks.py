@@ -86,7 +86,7 @@ def _check_refinement(refinement: Refinement, n1: int, n2: int) -> None:
     _require(bool(((short.confidence >= 0) & (short.confidence <= 1.001)).all()), "confidences")
     _indices(short.partners, (n1,), -1, n2, "matches")
     _shaped(refinement.unmatched, (n2,), "b", "unmatched vertices")
-    _indices(refinement.lookalikes, (n2,), 0, n2, "look-alike vertices")
+    _indices(refinement.lookalikes, (n2,), 0, 2 * n2, "look-alike vertices")  # Decisions add groups.
     _require(0 <= refinement.trust <= 1, "confidences")
     if refinement.undecided:
         _check_refinement(refinement.undecided, n1, n2)

@@ -43,6 +43,11 @@ _UNREADABLE = (
 def save_session(path: str | PathLike[str], session: Session, progress: Progress = SILENT) -> None:
     """Write the session whole, or raise `InputError` and leave `path` as it was."""
     progress = progress.part(0, 1, progress.activity or f"Saving {Path(path).name}")
+    if session.result:
+        try:
+            check_result(session.result)  # Never replace a good file with one that would not open.
+        except Damage as error:
+            raise InputError(f"Cannot save {Path(path).name}: {error}. Run the analysis again.") from error
     encoder = Encoder(progress)
     documents = {
         _MANIFEST: {"kind": _KIND, "format": FORMAT},
