@@ -67,6 +67,11 @@ class Colours:
     def g2(self) -> str:
         return self.series[1]
 
+    @property
+    def faint(self) -> str:
+        """For marks that stay in the background."""
+        return self.disabled if self.dark else self.outline
+
     def category(self, index: int) -> str:
         """A colour for each index: the series, then darker, then paler."""
         lap, place = divmod(index, len(self.series))

@@ -83,7 +83,7 @@ def _nominations(contents: Contents) -> Iterator[Element]:
         decision, vertex = decisions.get((each.query, each.candidate)), result.g2.index[each.candidate]
         status = _tag("span", STATUS_WORDS[each.status] + f", {decision}" * bool(decision), css=each.status)
         values = (column[vertex] for column in attributes.values())
-        return [each.candidate, _confidence(each.confidence), f"{each.score:.2f}", status, *values]
+        return [each.candidate, _confidence(each.confidence), f"{each.score:z.2f}", status, *values]
 
     yield _note(contents.scope)
     if not contents.state.queries:

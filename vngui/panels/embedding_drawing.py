@@ -79,7 +79,8 @@ def outline_clusters(
             centre, outline = summaries.ellipse(members)
             ink = translucent(colours[label], 0.8) if colours else translucent(plot.look.text, 0.4)
             plot.line(outline[:, 0], outline[:, 1], plot.pen(ink, 1.1), layer=10)
-            plot.label(centre[0], centre[1], name)
+            # On its centre, the label would hide a tiny group.
+            plot.label(centre[0], centre[1], name, (0.5, 0.5) if len(members) > 3 else (1.3, 0.5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +175,7 @@ class EmbeddingDrawing:
             second = Palette(np.zeros(g2.vertex_count, dtype=int), ["G2"], [look.g2])
         else:
             left_out = (~self.result.spectral.kept).astype(int)
-            second = Palette(left_out, ["G2", "G2, not used to align"], [look.g2, look.outline])
+            second = Palette(left_out, ["G2", "G2, not used to align"], [look.g2, look.faint])
         return [Palette(everyone, ["G1"], [look.g1]), second]
 
     def _colour_order(self, side: Side, count: int) -> list[int]:
@@ -192,7 +193,7 @@ class EmbeddingDrawing:
                 pairs = [f"{block_letter(index)} and {block + 1}" for index, block in enumerate(paired)]
                 words = [*pairs, *(str(block + 1) for block in order[len(paired) :])]
             places = np.append(np.argsort(order), len(order))[labels]
-            colours = [*map(look.category, range(len(order))), look.outline]
+            colours = [*map(look.category, range(len(order))), look.faint]
             palettes.append(Palette(places, [*words, "Set aside first"], colours))
         return palettes
 
@@ -215,7 +216,7 @@ class ScreeDrawing:
             for colour, chosen in (
                 (look.g1, (places <= used) & (scree >= 0)),
                 (look.g2, (places <= used) & (scree < 0)),
-                (look.outline, places > used),
+                (look.faint, places > used),
             ):
                 plot.bars(places[chosen] - 0.42, places[chosen] + 0.42, strengths[chosen], colour)
             elbows = np.array([elbow for elbow in embedding.elbows if elbow <= len(scree)], dtype=int)
@@ -229,7 +230,7 @@ class ScreeDrawing:
             [
                 Entry("Kept", look.g1, "s"),
                 *[Entry("Kept, negative", look.g2, "s")] * opposed,
-                Entry("Left out", look.outline, "s"),
+                Entry("Left out", look.faint, "s"),
                 Entry("Natural cut", look.text, "t"),
             ]
         )

@@ -125,7 +125,7 @@ class TrimDrawing:
         places = np.where(stage.removed, 1, np.where(stage.restored, 2, 0))
         colours = [look.status(status) for status in STATUSES]
         if stage.name in ("user", "edges"):
-            colours[0] = look.outline
+            colours[0] = look.faint
         positions, whole = run.embedding2.positions, ""
         if stage.name == "diffuse" and run.diffuse:
             positions = run.diffuse.points

@@ -232,14 +232,16 @@ class Plot(Tile):
     def rule(self, x: float, colour: str) -> None:
         self.add(pg.InfiniteLine(x, pen=self.pen(colour, 1.5, dashed=True)), 5)
 
-    def label(self, x: float, y: float, text: str, anchor: tuple[float, float] | None = None) -> Any:
-        """A quiet label on the point or, given an `anchor`, a prominent one beside it."""
-        if anchor is None:
-            item = _Label(text, self.look.text, translucent(self.look.surface, 0.8), (0.5, 0.5))
-        else:
+    def label(
+        self, x: float, y: float, text: str, anchor: tuple[float, float], prominent: bool = False
+    ) -> Any:
+        """`anchor` is where the point lies in the label, as shares of its width and height."""
+        if prominent:
             item = _Label(text, self.look.surface, translucent(self.look.text, 0.9), anchor)
+        else:
+            item = _Label(text, self.look.text, translucent(self.look.surface, 0.8), anchor)
         item.setPos(x, y)
-        return self.add(item, 30 if anchor else 12)
+        return self.add(item, 30 if prominent else 12)
 
     def describe(self, scene_position: QPointF) -> str:
         if scene_position.y() < self.view.sceneBoundingRect().top() and self.subtitle:

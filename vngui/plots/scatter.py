@@ -171,7 +171,7 @@ class VertexFigure(Figure):
             name = self._words(layer, index).split("\n")[0]
             x, y = layer.points[index]
             anchor = _label_anchor(plot, QPointF(x, y), above=layer.sides[index] == 1)
-            layer.overlay.append(plot.label(x, y, name, anchor))
+            layer.overlay.append(plot.label(x, y, name, anchor, prominent=True))
 
     def _words(self, layer: _Layer, index: int) -> str:
         return self.describe(1 if layer.sides[index] == 1 else 2, int(layer.vertices[index]))
