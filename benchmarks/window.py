@@ -30,9 +30,10 @@ from vngui.state import State
 FIRST_PAINT = """
 import os, sys
 from PySide6.QtCore import QSettings
-from vngui import app, welcome
+from vngui import app
+from vngui.widgets.text import ElidedLabel
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
-welcome.Welcome.paintEvent = lambda *_: os._exit(0)
+ElidedLabel.paintEvent = lambda *_: os._exit(0)
 app.main([])
 """
 
@@ -66,8 +67,8 @@ class Driver:
         for step in steps:
             step()
             self.wait()
-        self._tick()
         seconds = (time.perf_counter() - began) / len(steps)
+        self.pause(0.3)  # Drawing may be put off until after the action.
         print(f"| {name} | {seconds:.2f} | {self._stall * 1000:.0f} |", flush=True)
         return seconds
 
@@ -115,11 +116,13 @@ class Driver:
 
     def pan(self, name, view):
         points = [view.rect().center() - QPoint(8, 4) * step for step in range(11)]
+        before = view.grab().toImage()
         QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=points[0])
         self.measure(
             f"{name}: pan", *(lambda point=point: QTest.mouseMove(view, point) for point in points[1:])
         )
         QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=points[-1])
+        assert view.grab().toImage() != before, "the drag did not move the plot"
 
     def _tick(self):
         now = time.perf_counter()
@@ -132,7 +135,7 @@ class Driver:
 
 def seconds_to_window(folder):
     began = time.perf_counter()
-    subprocess.run([sys.executable, "-c", FIRST_PAINT, folder], check=True)
+    subprocess.run([sys.executable, "-c", FIRST_PAINT, folder], check=True, timeout=60)
     return time.perf_counter() - began
 
 

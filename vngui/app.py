@@ -8,8 +8,10 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import TracebackType
 from typing import TYPE_CHECKING
 
+from vncore.errors import InputError
 from vncore.simulation.examples import EXAMPLES, Example
 from vngui import no_display
 
@@ -32,7 +34,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return no_display.explain(no_display.diagnose(str(error)), example)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's event loop would swallow Ctrl+C.
     window = show_window(app)
-    sys.excepthook = lambda _, error, __: window.document.report("That did not work", error)
+
+    def report_uncaught(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if not isinstance(error, InputError):
+            sys.__excepthook__(kind, error, trace)
+        window.document.report("That did not work", error)
+
+    sys.excepthook = report_uncaught
     if example is not None:
         window.sessions.open_example(example)
     elif files:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QByteArray, QObject, Qt, QTimer
+from PySide6.QtCore import QByteArray, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 # Key: title and tooltip.
@@ -16,10 +16,16 @@ DOCKS = {
 }
 LAYOUT_VERSION = 1
 WIDE = 1700  # From this width, plots stand beside the list instead of behind it.
+DEFAULT_TABS = {
+    False: {"contamination loader", "blocks embedding nominations trimming"},
+    True: {"contamination loader", "nominations", "embedding", "blocks trimming"},
+}
 
 
 class Docks(QObject):
     """Takes turns with the welcome screen, which is the window's central widget."""
+
+    rearranged = Signal()
 
     def __init__(self, window: QMainWindow, welcome: QWidget, layout: str) -> None:
         super().__init__(window)
@@ -27,8 +33,10 @@ class Docks(QObject):
         window.setCentralWidget(welcome)
         self._layout = layout
         self.showing = False
+        self._wide = False
         self._tidying = QTimer(self, singleShot=True, interval=0)
         self._tidying.timeout.connect(self._tidy_titles)
+        self._tidying.timeout.connect(self.rearranged)
         self._docks = {key: self._make(key) for key in DOCKS}
         options = QMainWindow.DockOption
         window.setDockOptions(options.AllowNestedDocks | options.AllowTabbedDocks | options.GroupedDragging)
@@ -54,6 +62,7 @@ class Docks(QObject):
         saved = QByteArray.fromBase64((layout or self._layout).encode(errors="replace"))
         if not self._window.restoreState(saved, LAYOUT_VERSION):
             self.reset()
+        self._wide = self._window.width() >= WIDE
 
     def hide(self) -> None:
         self._layout, self.showing = self.layout, False
@@ -64,6 +73,7 @@ class Docks(QObject):
     def reveal(self, key: str) -> None:
         self.show()
         self[key].show()
+        self[key].lower()  # Qt switches tabs only when the stacking order really changes.
         self[key].raise_()
 
     def reset(self) -> None:
@@ -74,7 +84,7 @@ class Docks(QObject):
             window.removeDockWidget(dock)
         window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, loader)
         window.splitDockWidget(loader, nominations, across)
-        wide = window.width() >= WIDE
+        wide = self._wide = window.width() >= WIDE
         if wide:
             window.splitDockWidget(nominations, embedding, across)
             window.splitDockWidget(embedding, blocks, down)
@@ -85,16 +95,31 @@ class Docks(QObject):
         window.tabifyDockWidget(loader, contamination)
         for dock in self._docks.values():
             dock.show()
-        for dock in (blocks, loader, nominations):
-            dock.raise_()
+        for key in ("blocks", "loader", "nominations"):
+            self.reveal(key)
         side = window.fontMetrics().averageCharWidth() * 46
-        plots = round(window.width() * 0.31) if wide else 0
+        plots = round(window.width() * 0.3) if wide else 0
         widths = {loader: side, nominations: window.width() - side - plots} | (
             {embedding: plots} if wide else {}
         )
         window.resizeDocks(list(widths), list(widths.values()), across)
         if wide:
             window.resizeDocks([embedding, blocks], [window.height() // 2] * 2, down)
+
+    def follow_width(self) -> None:
+        """Take the default layout that suits the new width, unless the user has their own."""
+        wide = self._window.width() >= WIDE
+        if self.showing and wide != self._wide and self._tab_groups() == DEFAULT_TABS[self._wide]:
+            self.reset()
+        self._wide = wide
+
+    def _tab_groups(self) -> set[str]:
+        groups = ((dock, *self._window.tabifiedDockWidgets(dock)) for dock in self._docks.values())
+        names = (
+            [each.objectName() for each in group if not (each.isHidden() or each.isFloating())]
+            for group in groups
+        )
+        return {" ".join(sorted(group)) for group in names}
 
     def _make(self, key: str) -> QDockWidget:
         dock = QDockWidget(DOCKS[key][0], self._window)

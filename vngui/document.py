@@ -256,10 +256,7 @@ class Document(QObject):
     def _only_decisions_are_stale(self) -> bool:
         if self.result is None or not self.stale:
             return False
-        now, then = (
-            replace(each, confirmed=(), rejected=()) for each in (self.settings, self.result.settings)
-        )
-        return now == then
+        return self.settings.without_decisions() == self.result.settings.without_decisions()
 
     def _with_current_attributes(self, result: Result) -> Result:
         """Attributes are never evidence, so loading them needs no rerun."""

@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from vncore import io
+from vncore.errors import InputError
 from vncore.progress import Progress
 from vncore.recipes import TOP_FOR_ALL, Recipe
 from vngui.document import Document
@@ -63,8 +64,12 @@ class Exporter:
             save = {"Save Session": lambda: self._sessions.save(lambda: self.copy_recipe(render))}
             ask(self._window, "Save first", text, save)
             return
-        QGuiApplication.clipboard().setText(render(recipe))
-        document.notify("Copied to the clipboard.")
+        try:
+            QGuiApplication.clipboard().setText(render(recipe))
+        except InputError as error:
+            document.report("Nothing was copied", error)
+        else:
+            document.notify("Copied to the clipboard.")
 
     def _ask_for_table(self) -> Path | None:
         return ask_to_save(self._window, "Export nominations", "nominations.csv", TABLE_FILTERS)

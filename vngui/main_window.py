@@ -7,8 +7,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QWidget
 
 from vncore import session as storage
@@ -61,6 +61,7 @@ class MainWindow(QMainWindow):
         document.graphs_changed.connect(self._leave_welcome)
         document.problem_reported.connect(self.problems.present)
         document.notice_posted.connect(lambda text: self.statusBar().showMessage(text, NOTICE_MS))
+        self.docks.rearranged.connect(self.problems.raise_)
         self.sessions.opened.connect(self._show_opened)
         self._show_status()
 
@@ -132,6 +133,9 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         self.open_files(dropped_files(event.mimeData()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        QTimer.singleShot(0, self.docks, self.docks.follow_width)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.document.modified and not self._may_close:
@@ -236,8 +240,9 @@ class MainWindow(QMainWindow):
     def _leave_welcome(self) -> None:
         if (self.document.g1 or self.document.g2) and not self.docks.showing:
             self.docks.show()
-            self.docks["loader"].raise_()
-            self.docks["nominations"].raise_()
+            for key in ("loader", "nominations"):
+                if not self.docks[key].isHidden():
+                    self.docks.reveal(key)
             self.panels.nominations.setFocus()
 
     def _view(self) -> dict[str, Any]:

@@ -6,12 +6,9 @@ import os
 import sys
 
 from vncore.simulation.examples import Example
+from vngui import system_libraries
 
 NO_DISPLAY = "There is no display, so the window cannot open."
-DEBIAN_PACKAGES = (
-    "libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
-    "libxcb-keysyms1 libxcb-shape0"
-)
 NOMINEES_PRINTED = 3
 
 
@@ -26,12 +23,8 @@ def diagnose(complaint: str) -> str:
     if "could not connect to display" in complaint:
         return "The display cannot be reached, so the window cannot open."
     text = f"The window cannot open, because Qt could not start:\n  {complaint.splitlines()[0]}"
-    if sys.platform == "linux":
-        text += (
-            "\nSome system libraries are probably missing. On Debian or Ubuntu, install them with:\n"
-            f"  sudo apt-get install {DEBIAN_PACKAGES}"
-        )
-    return text
+    lacking = system_libraries.missing()
+    return f"{text}\n{system_libraries.advice(lacking)}" if lacking else text
 
 
 def explain(reason: str, example: Example | None) -> int:

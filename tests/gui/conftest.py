@@ -140,6 +140,7 @@ def answered(window, small_pair, small_result, settle):
     g1, g2, truth = small_pair
     state = State(Source(g1, "first"), Source(g2, "second"), queries=("a03", "a50"), truth=truth)
     window.document.reset(state, small_result)
+    window.panels.nominations.lists.restore_view({"length": 1})  # three nominees each
     settle(window.document)
     return window
 

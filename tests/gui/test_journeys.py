@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QDockWidget, QMessageBox, QPlainTextEdit
 
 from vncore import cli, pipeline
 from vngui import theme
+from vngui.docks import DOCKS
 
 
 def shown(window):
@@ -79,13 +80,27 @@ def test_an_example_opens_in_one_click_and_fills_six_docks(window, qtbot, settle
     )
     assert not window.welcome.isVisible() and not window.isWindowModified()
     assert has_colour(pixels(window.panels.nominations.evidence), theme.colours().good_soft)
-    docks = window.findChildren(QDockWidget)
-    assert len(docks) == 6
-    for dock in docks:
-        dock.raise_()
-        qtbot.wait(30)
-        assert not dock.widget().visibleRegion().isEmpty()
-        assert len(np.unique(pixels(dock.widget())[::2, ::2].reshape(-1, 3), axis=0)) > 30
+    assert len(window.findChildren(QDockWidget)) == 6
+    for number, key in enumerate(DOCKS, 1):
+        qtbot.keyClick(window, str(number), Qt.KeyboardModifier.AltModifier)
+        panel = window.docks[key].widget()
+        qtbot.waitUntil(lambda panel=panel: not panel.visibleRegion().isEmpty())
+        settle(window.document)
+        assert len(np.unique(pixels(panel)[::2, ::2].reshape(-1, 3), axis=0)) > 30
+
+
+def test_a_wide_window_shows_plots_beside_the_list_unless_the_layout_is_the_users(answered, qtbot):
+    def in_view():
+        return {key for key in DOCKS if not answered.docks[key].widget().visibleRegion().isEmpty()}
+
+    qtbot.waitUntil(lambda: in_view() == {"loader", "nominations"})
+    assert answered.size().toTuple() == (1366, 768)
+    answered.resize(1920, 1080)
+    qtbot.waitUntil(lambda: in_view() == {"loader", "nominations", "embedding", "blocks"})
+    answered.docks["embedding"].close()
+    answered.resize(1600, 900)
+    qtbot.wait(20)
+    assert in_view() == {"loader", "nominations", "blocks"}
 
 
 def test_select_reject_confirm_and_undo(answered, qtbot, click, settle):

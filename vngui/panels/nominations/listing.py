@@ -16,6 +16,7 @@ from vngui.state import Selection
 from vngui.widgets.text import counted
 
 MOST_ROWS = 2_000_000
+MOST_COMPARISONS = 100_000_000
 ATTRIBUTE = "attribute:"
 
 
@@ -29,18 +30,28 @@ class Request:
     top: int | None
 
     @property
-    def list_count(self) -> int:
-        return 1 if self.combine else len(self.queries) or self.result.g1.vertex_count
-
-    @property
     def length(self) -> int:
-        """Nominees per list: as many as asked for, within what a table can hold."""
-        return min(self.wanted_length, max(1, MOST_ROWS // self.list_count))
-
-    @property
-    def wanted_length(self) -> int:
         candidates = self.result.g2.vertex_count
         return min(self.top or candidates, candidates)
+
+    @property
+    def wanted_count(self) -> int:
+        return len(self.queries) or self.result.g1.vertex_count
+
+    @property
+    def count(self) -> int:
+        """How many vertices get a list: all that are wanted, unless that is too long to hold or wait for."""
+        if self.combine:
+            return self.wanted_count
+        most, refinement = MOST_ROWS // self.length, self.result.refinement
+        ready_made = refinement is not None and self.length <= refinement.shortlist.candidates.shape[1]
+        if not (ready_made or self.queries):
+            most = min(most, MOST_COMPARISONS // self.result.g2.vertex_count)
+        return max(1, min(self.wanted_count, most))
+
+    def rank(self, progress: ProgressCallback) -> Nominations:
+        names = (self.queries or sorted(self.result.g1.names))[: self.count]
+        return self.result.nominations(names, top=self.top, combine=self.combine, progress=progress)
 
 
 @dataclass(frozen=True)
@@ -59,17 +70,16 @@ class Listing:
 
     @property
     def caption(self) -> str:
-        request = self.request
-        vertices = len(request.queries) or request.result.g1.vertex_count
-        whom = counted(vertices, "vertex", "vertices") + ("" if request.queries else " (all of G1)")
+        request, candidates = self.request, self.request.result.g2.vertex_count
+        whom = counted(request.wanted_count, "vertex", "vertices")
+        if request.count < request.wanted_count:
+            whom = f"only the first {request.count:,} of {whom}; choose fewer to see others"
+        elif request.combine and request.count > 1:
+            whom += " together"
         if len(self.shown) < len(self.ranked):
-            text = f"{len(self.shown):,} of {counted(len(self.ranked), 'row')} match the filter"
-        else:
-            candidates = request.result.g2.vertex_count
-            share = "All" if request.length == candidates else f"The best {request.length:,} of"
-            joint = " together" if request.combine and vertices > 1 else ""
-            text = f"{share} {candidates:,} candidates, for {whom}{joint}"
-        return text + (", cut short to fit the table" if request.length < request.wanted_length else "")
+            return f"The filter leaves {len(self.shown):,} of {counted(len(self.ranked), 'row')}, for {whom}"
+        share = "All" if request.length == candidates else f"The best {request.length:,} of"
+        return f"{share} {candidates:,} candidates, for {whom}"
 
     def as_table(self, rows: Iterable[int]) -> tuple[Sequence[str], list[Nomination]]:
         return Nomination._fields, [self.shown[row] for row in rows]
@@ -95,12 +105,7 @@ def make_listing(
     request: Request, arrangement: Arrangement, last: Listing | None, progress: ProgressCallback
 ) -> Listing:
     result = request.result
-    if last is not None and last.request == request:
-        ranked = last.ranked
-    else:
-        ranked = result.nominations(
-            request.queries or None, top=request.length, combine=request.combine, progress=progress
-        )
+    ranked = last.ranked if last is not None and last.request == request else request.rank(progress)
     result.g1.index, result.g2.index  # noqa: B018  Built here, so that the first click is not slow.
     rows = _matching(ranked, result, arrangement.search)
     if arrangement.column is not None:

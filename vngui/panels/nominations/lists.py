@@ -111,6 +111,14 @@ class NomineeLists(QWidget):
         self._length_chosen = True
         self._request()
 
+    def _fitting_length(self) -> int | None:
+        """One list is shown whole; several are cut so that more than the first is in view."""
+        lists = 1 if self.mode.value() else len(self._document.queries)
+        if not 0 < lists <= 50:
+            return 1
+        room = self.window().height() * 0.75 / self.table.verticalHeader().defaultSectionSize()
+        return None if lists == 1 else 5 if 5 * lists <= room else 3
+
     def _wanted(self) -> Request | None:
         document = self._document
         if document.result is None:
@@ -120,8 +128,7 @@ class NomineeLists(QWidget):
     def _request(self) -> None:
         document, header, last = self._document, self.table.horizontalHeader(), self.listing
         if not self._length_chosen:
-            lists = 1 if self.mode.value() else len(document.queries)
-            self.length.set_value(None if lists == 1 else 3 if 1 < lists <= 50 else 1)
+            self.length.set_value(self._fitting_length())
         request = self._wanted()
         if last is not None and (request is None or request.result.g2.names != last.request.result.g2.names):
             self._show(None)

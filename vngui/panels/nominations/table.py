@@ -126,7 +126,7 @@ class _Cells(QStyledItemDelegate):
         painter.setOpacity(0.45 if model.faded else 1)
         area = cell.adjusted(_PADDING, 0, -_PADDING, 0)
         text, colour, font = model.text(row, key), look.text, QFont(option.font)
-        if key in ("rank", "score") or (key == "query" and continues):
+        if key in ("rank", "score") or key.startswith(ATTRIBUTE) or (key == "query" and continues):
             colour = look.muted
         elif key == "candidate":
             font.setBold((nomination.confidence or 0) >= LIKELY)
@@ -191,9 +191,11 @@ class NominationsTable(QTableView):
             self._share_width()
 
     def _share_width(self) -> None:
-        """Give each column what it needs, and the rest to the names."""
+        """The names and the bar take up the slack."""
         keys, character = self.rows.keys, self.fontMetrics().horizontalAdvance("0")
         widths = [character * COLUMNS.get(key, ("", "", 10))[2] for key in keys]
-        spare = max(0, self.viewport().width() - sum(widths))
+        spare = self.viewport().width() - sum(widths)
+        flexible = ("query", "candidate", "confidence")
+        extra = max(spare // max(1, len(set(flexible) & set(keys))), -3 * character)
         for position, key in enumerate(keys):
-            self.setColumnWidth(position, widths[position] + spare // 2 * (key in ("query", "candidate")))
+            self.setColumnWidth(position, widths[position] + extra * (key in flexible))
