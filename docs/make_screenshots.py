@@ -51,7 +51,8 @@ def main(folder):
     photograph(window, "walkthrough-welcome", window.welcome)
 
     window.sessions.open_example(examples["les-miserables"])
-    lay_out(window, 1720, 880)
+    lay_out(window, 1840, 960)
+    window.docks.reveal("trimming")
     photograph(window, "window")
     lay_out(window, 1366, 740)
     photograph(window, "walkthrough-nominations", window.panels.nominations)

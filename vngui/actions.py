@@ -24,7 +24,7 @@ def _has_result(document: Document) -> bool:
     return document.result is not None
 
 
-def _has_current_result(document: Document) -> bool:
+def _can_export(document: Document) -> bool:
     """An exported file cannot show that it is out of date, so a stale result is not exported."""
     return document.result is not None and not document.stale
 
@@ -44,28 +44,28 @@ class Command:
 
 
 COMMANDS = {
-    "new": Command("&New", Key.New, _has_a_graph, "Close this analysis and return to the start", "home"),
+    "new": Command("&New", Key.New, None, "Close this analysis and return to the start", "home"),
     "open": Command("&Open Session…", Key.Open, tip="Open a saved session", icon="open"),
     "load1": Command("Load Trusted Network (G&1)…", "Ctrl+1"),
     "load2": Command("Load Network to Search (G&2)…", "Ctrl+2"),
     "save": Command("&Save Session", Key.Save, _has_a_graph, "Save graphs, settings and results", "save"),
     "save_as": Command("Save Session &As…", "Ctrl+Shift+S", _has_a_graph),
-    "export_full": Command("&Full Lists…", "Ctrl+E", _has_current_result, "The lists as CSV or Excel"),
-    "export_shown": Command("&Rows Shown…", "", _has_current_result, "The table, as filtered and sorted"),
+    "export_full": Command("&Full Lists…", "Ctrl+E", _can_export, "The lists as CSV or Excel"),
+    "export_shown": Command("&Rows Shown…", "", _can_export, "The table, as filtered and sorted"),
     "export_report": Command(
         "&HTML Report…",
         "Ctrl+Shift+E",
-        _has_current_result,
+        _can_export,
         "One page with verdict, figures and lists",
         "report",
     ),
-    "export_cleaned": Command("&Cleaned G2…", "", _has_current_result),
-    "export_contamination": Command("&Suspected Contamination…", "", _has_current_result),
-    "figure_evidence": Command("&Evidence…", "", lambda d: _has_current_result(d) and bool(d.selection.pair)),
-    "figure_hits": Command("&Accuracy Curve…", "", lambda d: _has_current_result(d) and bool(d.truth)),
-    "figure_embedding": Command("E&mbedding…", "", _has_current_result),
-    "figure_blocks": Command("&Block Matching…", "", _has_current_result),
-    "figure_trimming": Command("&Trimming…", "", _has_current_result),
+    "export_cleaned": Command("&Cleaned G2…", "", _can_export),
+    "export_contamination": Command("&Suspected Contamination…", "", _can_export),
+    "figure_evidence": Command("&Evidence…", "", lambda d: _can_export(d) and bool(d.selection.pair)),
+    "figure_hits": Command("&Accuracy Curve…", "", lambda d: _can_export(d) and bool(d.truth)),
+    "figure_embedding": Command("E&mbedding…", "", _can_export),
+    "figure_blocks": Command("&Block Matching…", "", _can_export),
+    "figure_trimming": Command("&Trimming…", "", _can_export),
     "quit": Command("&Quit", "Ctrl+Q"),
     "undo": Command("&Undo", Key.Undo, icon="undo"),
     "redo": Command("&Redo", Key.Redo, icon="redo"),

@@ -15,7 +15,7 @@ DOCKS = {
     "trimming": ("Trimming", "Trimming preview"),
 }
 LAYOUT_VERSION = 1
-WIDE = 1700  # From this width, plots stand beside the list instead of behind it.
+WIDE = 1800  # From this width, plots stand beside the list instead of behind it.
 DEFAULT_TABS = {
     False: {"contamination loader", "blocks embedding nominations trimming"},
     True: {"contamination loader", "nominations", "embedding", "blocks trimming"},

@@ -95,6 +95,11 @@ class Document(QObject):
         return self._running_for is not None
 
     @property
+    def exporting(self) -> bool:
+        """Whether a job keyed "export <path>" is at work. Closing waits for those."""
+        return any((job.key or "").startswith("export ") for job in self.jobs.visible)
+
+    @property
     def stale(self) -> bool:
         return self.result is not None and self.result.settings != self.settings
 

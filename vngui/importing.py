@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 PAIR_USES = {"seeds": "known pairs", "truth": "answer key"}
 ROLES = {1: "Trusted network", 2: "Network to search"}
 PURPOSES = {
-    1: "The network you know, with the people or things you are looking for.",
+    1: "The network you know and trust. It holds the people or things that you are looking for.",
     2: "The network in which they have other names, and which may be contaminated.",
 }
 
@@ -70,7 +70,13 @@ class Importer:
                 )
 
         def done(source: Source) -> None:
+            before = self._document.state.knowledge
             self._document.set_source(side, self._keeping_attributes(side, source))
+            if lost := [
+                kind for kind, count in self._document.state.knowledge.items() if count < before[kind]
+            ]:
+                message = f"Removed with the old G{side}: {', '.join(lost)}. Undo brings everything back."
+                self._document.problem_reported.emit(Problem(f"G{side} was replaced", message, mild=True))
 
         self._document.jobs.start(f"Reading {path.name}", read, done, failed=failed, key=f"read {side}")
 
@@ -102,7 +108,7 @@ class Importer:
             if document.g1 is g1:
                 self._add_queries(table)
             if table.warnings:
-                title = f"{counted(len(table.rows), 'vertex', 'vertices')} added"
+                title = f"{counted(len(table.rows), 'name')} added" if table.rows else "Nothing was added"
                 document.problem_reported.emit(Problem(title, "\n".join(table.warnings), mild=True))
 
         if text in g1.index:

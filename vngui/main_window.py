@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QWidget
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMainWindow, QSizePolicy, QWidget
 
 from vncore import session as storage
 from vncore.errors import InputError
@@ -28,6 +28,7 @@ from vngui.widgets.building import STRETCH, framed, icon, row
 from vngui.widgets.drops import dropped_files
 from vngui.widgets.feedback import JobProgress, ProblemCard
 from vngui.widgets.text import plain_caption
+from vngui.workers import Problem
 
 if TYPE_CHECKING:
     from vncore.session import Recoverable
@@ -76,6 +77,10 @@ class MainWindow(QMainWindow):
 
         def done(lost: list[Recoverable]) -> None:
             self.welcome.offer_recovery(lost)
+            if lost and self.document.jobs.visible:  # Something is opening, so the offer will go unseen.
+                self.problems.present(
+                    Problem("Unsaved work was kept", "Choose File > New to recover it.", mild=True)
+                )
             self.panels  # noqa: B018
 
         self.document.jobs.prepare(prepare, done)
@@ -134,11 +139,16 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         self.open_files(dropped_files(event.mimeData()))
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.problems.hide()
+        super().keyPressEvent(event)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         QTimer.singleShot(0, self.docks, self.docks.follow_width)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.document.modified and not self._may_close:
+        if (self.document.modified or self.document.exporting) and not self._may_close:
             event.ignore()
             self.sessions.guard(self.close_without_asking)
             return
@@ -165,7 +175,7 @@ class MainWindow(QMainWindow):
             save_as=sessions.save_as,
             quit=self.close,
             add_selection=document.add_selection_to_queries,
-            run=document.run,
+            run=self._run,
             cancel=self._cancel,
             confirm=partial(self._decide, document.confirm),
             reject=partial(self._decide, document.reject),
@@ -220,7 +230,7 @@ class MainWindow(QMainWindow):
 
     def _restore_geometry(self) -> None:
         if not self.restoreGeometry(QByteArray.fromBase64(preferences.recall("geometry").encode())):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)) * 0.94)
+            self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)) * 0.95)
 
     def _list_recent(self) -> None:
         menu = self.commands.menus["Open Recent"]
@@ -249,7 +259,8 @@ class MainWindow(QMainWindow):
         return {"layout": self.docks.layout, **self.panels.nominations.lists.view()}
 
     def _show_opened(self, view: Mapping[str, Any]) -> None:
-        self.problems.hide()
+        if self.problems.problem and not self.problems.problem.mild:
+            self.problems.hide()
         self.panels.nominations.lists.restore_view(view)
         if not (self.document.g1 or self.document.g2):
             self.docks.hide()
@@ -261,6 +272,12 @@ class MainWindow(QMainWindow):
     def _decide(self, decision: Callable[[Pair], None]) -> None:
         if pair := self.document.selection.pair:
             decision(pair)
+
+    def _run(self) -> None:
+        if isinstance(field := self.focusWidget(), QAbstractSpinBox):
+            field.interpretText()  # A number that was typed counts, even without Enter.
+        self.problems.hide()
+        self.document.run()
 
     def _cancel(self) -> None:
         self.document.jobs.cancel()

@@ -44,8 +44,11 @@ class Sessions(QObject):
         document.status_changed.connect(self._schedule_autosave)
 
     def guard(self, then: Callable[[], object]) -> None:
-        """Go on with `then` once unsaved changes are saved or given up."""
-        if self._document.modified:
+        """Go on with `then` once exports have ended, and unsaved changes are saved or given up."""
+        if self._document.exporting:
+            self._document.notify("Waiting for the export to finish…")
+            QTimer.singleShot(200, self, lambda: self.guard(then))
+        elif self._document.modified:
             answers = {"Save": lambda: self.save(then), "Don't Save": then}
             ask(
                 self._window,

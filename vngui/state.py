@@ -60,33 +60,49 @@ class State:
     def fingerprints(self) -> tuple[str, ...]:
         return tuple(source.graph.fingerprint for source in (self.source1, self.source2) if source)
 
+    @property
+    def knowledge(self) -> dict[str, int]:
+        """How much the user has said about particular vertices, by kind."""
+        settings = self.settings
+        return {
+            "vertices of interest": len(self.queries),
+            "known pairs": len(settings.seeds),
+            "the answer key": len(self.truth),
+            "decisions": len(settings.confirmed) + len(settings.rejected),
+            "forced vertices": len(settings.force_keep) + len(settings.force_trim),
+        }
+
     def with_source(self, side: Side, source: Source) -> State:
-        """With one graph replaced, less every choice about a vertex or block that is gone."""
+        """With one graph replaced.
+
+        Claims about its vertices survive only a re-reading of the same file: in another network, the same
+        name may well be another vertex.
+        """
         old = self.source(side)
         state = replace(self, source1=source) if side == 1 else replace(self, source2=source)
         if old is None or old.graph.fingerprint == source.graph.fingerprint:
             return state
-        known, settings = source.graph.index, self.settings
+        same_file = source.path is not None and source.path == old.path
+        known, settings = source.graph.index if same_file else {}, self.settings
 
         def surviving(pairs: tuple[Pair, ...]) -> tuple[Pair, ...]:
             return tuple(pair for pair in pairs if pair[side - 1] in known)
 
-        def present(names: tuple[str, ...], of: Side) -> tuple[str, ...]:
-            return tuple(name for name in names if of != side or name in known)
+        def present(names: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(name for name in names if side == 1 or name in known)
 
+        queries = tuple(name for name in self.queries if side == 2 or name in source.graph.index)
         settings = replace(
             settings,
             seeds=surviving(settings.seeds),
             confirmed=surviving(settings.confirmed),
             rejected=surviving(settings.rejected),
-            force_keep=present(settings.force_keep, 2),
-            force_trim=present(settings.force_trim, 2),
+            force_keep=present(settings.force_keep),
+            force_trim=present(settings.force_trim),
             block_match=None,
             keep_blocks=(),
         )
-        return replace(
-            state, settings=settings, queries=present(self.queries, 1), truth=surviving(self.truth)
-        )
+        return replace(state, settings=settings, queries=queries, truth=surviving(self.truth))
 
     def swapped(self) -> State:
         """With the graphs' roles exchanged. Choices that belong to a role are dropped."""

@@ -52,9 +52,15 @@ def test_another_graph_drops_the_result_and_choices_about_lost_vertices(loaded, 
     loaded.adopt(small_result)
     loaded.set_queries(["a01", "a70"])
     loaded.set_source(1, Source(loaded.g1.subgraph(range(40)), "half"))
-    assert (loaded.result, loaded.queries, len(loaded.truth)) == (None, ("a01",), 40)
+    assert (loaded.result, loaded.queries, len(loaded.truth)) == (None, ("a01",), 0)
     loaded.undo_stack.undo()
     assert (loaded.result, loaded.queries) == (small_result, ("a01", "a70"))
+
+
+def test_rereading_the_same_file_keeps_the_pairs_that_still_apply(loaded, tmp_path):
+    loaded.set_source(1, Source(loaded.g1, "first", tmp_path))
+    loaded.set_source(1, Source(loaded.g1.subgraph(range(40)), "first", tmp_path))
+    assert len(loaded.truth) == 40
 
 
 def test_attributes_reach_the_result_without_a_rerun(loaded, small_result):

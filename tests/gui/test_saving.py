@@ -47,6 +47,14 @@ def test_closing_asks_about_unsaved_changes(
     assert (path.exists() and load_session(path).queries == ("a07",)) == saved
 
 
+def test_closing_waits_for_an_export(answered, tmp_path, next_file, qtbot):
+    next_file(tmp_path / "list.csv")
+    answered.commands["export_full"].trigger()
+    assert not answered.close()
+    qtbot.waitUntil(answered.isHidden)
+    assert len((tmp_path / "list.csv").read_text().splitlines()) == 1 + 2 * 110
+
+
 def test_a_failed_save_keeps_the_window_open_and_the_mark(answered, tmp_path, next_file, click, settle):
     answered.document.set_queries(["a07"])
     (tmp_path / "file").touch()

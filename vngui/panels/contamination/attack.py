@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from vncore import simulation
 from vncore.errors import InputError
@@ -93,10 +93,10 @@ class AttackForm(QWidget):
         self._fields = column()
         self.numbers: dict[str, Number] = {}
         self.texts: dict[str, QLineEdit] = {}
-        self.simulate = button("Simulate and run", self._simulate)
+        self.simulate = button("Simulate and run", self._simulate, "primary")
         self._consequence = plain_label(role="muted", wrap=True)
         self.setLayout(
-            column(self.design, self._explanation, self._fields, self.simulate, self._consequence, spacing=8)
+            column(self.design, self._explanation, self.simulate, self._consequence, self._fields, spacing=8)
         )
         self.design.currentIndexChanged.connect(self._show_design)
         document.graphs_changed.connect(self._refresh)
@@ -112,7 +112,7 @@ class AttackForm(QWidget):
         if design.model is simulation.BlockModel:
             matrix = "; ".join(" ".join(map(str, line)) for line in simulation.BlockModel().block_matrix)
             self.texts = {"block_matrix": QLineEdit(matrix), "sizes": QLineEdit(placeholderText="Equal")}
-            self.texts["block_matrix"].setCursorPosition(0)
+            self.texts["block_matrix"].setMinimumWidth(self.fontMetrics().averageCharWidth() * 28)
             rows += [
                 ("Edge chances", self.texts["block_matrix"], MATRIX_TIP),
                 ("Sizes", self.texts["sizes"], SIZES_TIP),
@@ -125,7 +125,9 @@ class AttackForm(QWidget):
         self.random_seed = Number(0, 2**31)
         rows.append(("Random seed", self.random_seed, "Another seed gives another draw."))
         clear(self._fields)
-        self._fields.addWidget(framed(form(*rows)))
+        layout = form(*rows)
+        layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        self._fields.addWidget(framed(layout))
         self._explanation.setText(design.explanation)
         self._refresh()
 

@@ -15,7 +15,7 @@ from vncore.settings import Pair
 from vngui.document import Document
 from vngui.plots.hits import HitsCurve
 from vngui.widgets.building import STRETCH, button, clear, column, framed, row, scrolling
-from vngui.widgets.text import counted, percentage, plain_label
+from vngui.widgets.text import ElidedLabel, counted, percentage, plain_label
 
 MOST_PAIRS_SCORED = 20_000
 
@@ -42,7 +42,7 @@ class RunDetails(QWidget):
         if refinement := result.refinement:
             self._section("Starts tried, with their support from the edges")
             for place, start in enumerate(refinement.starts):
-                self._fact(_sentence(start.name) + ("" if place else "  ✓"), f"{start.support:,.3g}")
+                self._fact(_sentence(start.name) + ("" if place else "  ✓"), f"{start.support:z,.0f}")
             self._lines.addWidget(plain_label(refinement.reason, "muted", wrap=True))
         self._section("What was chosen")
         for name, value in _choices(result):
@@ -58,8 +58,9 @@ class RunDetails(QWidget):
         self._lines.addWidget(plain_label(title, "heading", wrap=True))
 
     def _fact(self, name: str, value: str) -> None:
-        label = plain_label(name, wrap=True)
-        self._lines.addWidget(framed(row(label, plain_label(value, "muted"), grow=label)))
+        left, right = ElidedLabel(name), plain_label(value, "muted", wrap=True)
+        right.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._lines.addWidget(framed(row(left, right, grow=right)))
 
 
 def _sentence(text: str) -> str:
@@ -68,15 +69,16 @@ def _sentence(text: str) -> str:
 
 def _choices(result: Result) -> list[tuple[str, str]]:
     run = result.spectral
+    unused = result.refinement is not None and not result.refinement.used_trim
     choices = [
-        ("Trim", run.trim),
+        ("Trim", run.trim + (", not used in the ranking" if unused else "")),
         ("Dimensions of G1, G2", f"{run.embedding1.dimension}, {run.embedding2.dimension}"),
-        ("Blocks in G1", str(run.clustering1.count)),
+        ("Groups in G1", str(run.clustering1.count)),
         ("Aligned by", run.alignment.method),
         ("Suspected contamination", f"{len(result.contamination):,} of {result.g2.vertex_count:,}"),
     ]
     if run.model:
-        choices.insert(3, ("Blocks in G2", str(run.model.clustering.count)))
+        choices.insert(3, ("Groups in G2", str(run.model.clustering.count)))
     if result.refinement:
         choices.append(("Edge weights", "used" if result.refinement.used_weights else "not used"))
     return choices

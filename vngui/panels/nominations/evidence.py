@@ -106,7 +106,7 @@ class EvidenceView(QStackedWidget):
         if result.verdict is None:
             caution = "Without refinement, only known pairs can agree."
         elif result.verdict.level == "none":
-            caution = "No reliable match was found, so this agreement may be chance."
+            caution = "With no reliable match, this may be chance."
         else:
             caution = ""
         self.caution.setText(caution)

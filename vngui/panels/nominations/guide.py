@@ -55,10 +55,11 @@ class Guide(QFrame):
 
 def _next_step(document: Document) -> tuple[str, str, str]:
     """A command, a heading and a hint."""
+    drop = "Drop its file here, or choose it."
     if document.g1 is None:
-        return "load1", "Add the trusted network", "Drop its file here, or choose it."
+        return "load1", "Add the trusted network", f"{drop}\nOr simulate both, under Contamination."
     if document.g2 is None:
-        hint = "Drop its file here, or choose it.\nOr simulate an attack on G1, under Contamination."
+        hint = f"{drop}\nOr simulate an attack on G1, under Contamination."
         return "load2", "Add the network to search", hint
     sought = counted(len(document.queries) or document.g1.vertex_count, "vertex", "vertices")
     task = f"{sought} of G1 among the {document.g2.vertex_count:,} of G2."

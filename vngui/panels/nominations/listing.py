@@ -78,8 +78,12 @@ class Listing:
             whom += " together"
         if len(self.shown) < len(self.ranked):
             return f"The filter leaves {len(self.shown):,} of {counted(len(self.ranked), 'row')}, for {whom}"
-        share = "All" if request.length == candidates else f"The best {request.length:,} of"
+        share = {1: "The best of", candidates: "All"}.get(request.length, f"The best {request.length:,} of")
         return f"{share} {candidates:,} candidates, for {whom}"
+
+    def is_about(self, result: Result) -> bool:
+        """Whether these rows name the vertices of that result's graphs."""
+        return (self.ranked.names1, self.ranked.names2) == (result.g1.names, result.g2.names)
 
     def as_table(self, rows: Iterable[int]) -> tuple[Sequence[str], list[Nomination]]:
         return Nomination._fields, [self.shown[row] for row in rows]
@@ -91,8 +95,8 @@ class Listing:
     def rows_of(self, selection: Selection) -> list[int]:
         """The row of a selected pair; otherwise the first row of each selected vertex."""
         result, shown = self.request.result, self.shown
-        queries = result.g1.positions(filter(result.g1.index.__contains__, selection.g1))
-        candidates = result.g2.positions(filter(result.g2.index.__contains__, selection.g2))
+        queries = result.g1.positions(selection.g1)
+        candidates = result.g2.positions(selection.g2)
         if len(queries) == len(candidates) == 1:
             return np.flatnonzero((shown.query == queries[0]) & (shown.candidate == candidates[0])).tolist()
         column, wanted = (shown.query, queries) if len(queries) else (shown.candidate, candidates)

@@ -48,6 +48,8 @@ class NomineeLists(QWidget):
         self.export.setMenu(actions.fill_menu(QMenu(self), entries))
         self.footer = ElidedLabel(role="muted")
         self._menu = actions.fill_menu(QMenu(self), ["confirm", "reject", "-", "copy", "add_selection"])
+        actions["copy"].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.table.addAction(actions["copy"])
         self._typing = QTimer(self, singleShot=True, interval=120)
         controls = row(self.mode, self.length, self.search, self.export, grow=self.search)
         self.setLayout(column(controls, self.table, self.footer, spacing=8))
@@ -130,7 +132,7 @@ class NomineeLists(QWidget):
         if not self._length_chosen:
             self.length.set_value(self._fitting_length())
         request = self._wanted()
-        if last is not None and (request is None or request.result.g2.names != last.request.result.g2.names):
+        if last is not None and (request is None or not last.is_about(request.result)):
             self._show(None)
         if request is None:
             document.jobs.cancel("list")

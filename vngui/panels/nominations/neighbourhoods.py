@@ -70,16 +70,16 @@ class Neighbourhoods(QAbstractScrollArea):
         painter.scale(area.width() / size.width(), area.height() / size.height())
         painter.setFont(self.font())
         lines = [self._lines[step * total // count] for step in range(count)]
-        self._paint(painter, QRectF(0, 0, size.width(), size.height()), lines)
+        self._paint(painter, QRectF(0, 0, size.width(), size.height()), lines, theme.LIGHT)
         if count < total:
-            painter.setPen(QColor(theme.colours().muted))
+            painter.setPen(QColor(theme.LIGHT.muted))
             foot = QRectF(0, size.height() - self._pitch, size.width(), self._pitch)
             painter.drawText(foot, _CENTRED, f"An even sample: {count} of {total:,} rows")
         painter.restore()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
-            self._paint(painter, QRectF(self.viewport().rect()), self._visible_lines())
+            self._paint(painter, QRectF(self.viewport().rect()), self._visible_lines(), theme.colours())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_scroll_bar()
@@ -123,12 +123,11 @@ class Neighbourhoods(QAbstractScrollArea):
         return 0, None, None
 
     def _pill(self, area: QRectF, place: int, side: int) -> QRectF:
-        width, gap = area.width() * 0.3, area.width() * 0.04
+        width, gap = area.width() * 0.33, area.width() * 0.03
         left = area.center().x() + (gap if side else -gap - width)
         return QRectF(left, (place + 1) * self._pitch + 8, width, self._pitch - 5)
 
-    def _paint(self, painter: QPainter, area: QRectF, lines: list[Line]) -> None:
-        look = theme.colours()
+    def _paint(self, painter: QPainter, area: QRectF, lines: list[Line], look: theme.Colours) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(area, QColor(look.surface))
         middle = (self._pill(area, 0, 0).top() + self._pill(area, max(len(lines), 1) - 1, 0).bottom()) / 2
@@ -137,7 +136,7 @@ class Neighbourhoods(QAbstractScrollArea):
             for place, line in enumerate(lines):
                 if (name := line.names[side]) is not None:
                     self._paint_neighbour(
-                        painter, hub, self._pill(area, place, side), name, line.agrees, colour
+                        painter, hub, self._pill(area, place, side), name, line.agrees, colour, look
                     )
             painter.setPen(QPen(QColor(look.surface), 2))
             painter.setBrush(QColor(colour))
@@ -153,9 +152,15 @@ class Neighbourhoods(QAbstractScrollArea):
                 )
 
     def _paint_neighbour(
-        self, painter: QPainter, hub: QPointF, pill: QRectF, name: str, agrees: bool, colour: str
+        self,
+        painter: QPainter,
+        hub: QPointF,
+        pill: QRectF,
+        name: str,
+        agrees: bool,
+        colour: str,
+        look: theme.Colours,
     ) -> None:
-        look = theme.colours()
         end = QPointF(pill.left() if hub.x() < pill.left() else pill.right(), pill.center().y())
         bend = (hub.x() + end.x()) / 2
         edge = QPainterPath(hub)

@@ -45,7 +45,7 @@ class NominationsPanel(QStackedWidget):
     def _refresh(self) -> None:
         document = self._document
         self.setCurrentIndex(int(document.result is not None))
-        decisions = len(document.settings.confirmed) + len(document.settings.rejected)
+        decisions = document.state.knowledge["decisions"]
         self.tabs.setTabText(self.tabs.indexOf(self.decisions), f"Decisions ({decisions})")
         for page, wanted in ((self.accuracy, bool(document.truth)), (self.decisions, decisions > 0)):
             self.tabs.setTabVisible(self.tabs.indexOf(page), wanted)

@@ -21,20 +21,21 @@ Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _PADDING = 6
 LIKELY = 0.5
+FLEXIBLE = ("query", "candidate", "confidence")
 
 # Key: heading, tooltip, least width in characters.
 COLUMNS = {
-    "query": ("Vertex", "The vertex of interest, in the trusted network G1.", 11),
-    "rank": ("Rank", "The nominee's place in its list.", 7),
-    "candidate": ("Nominee", "The vertex of G2 proposed as its counterpart.", 14),
-    "confidence": ("Confidence", "The estimated chance that this nominee is the true counterpart.", 17),
+    "query": ("Vertex", "The vertex of interest, in the trusted network G1.", 9),
+    "rank": ("Rank", "The nominee's place in its list.", 6),
+    "candidate": ("Nominee", "The vertex of G2 proposed as its counterpart.", 12),
+    "confidence": ("Confidence", "The estimated chance that this nominee is the true counterpart.", 16),
     "status": (
         "Status",
         "Kept: looks genuine.\nTrimmed: looks like contamination.\n"
         "Readmitted: trimmed at first, but its edges fit.\nKnown, Confirmed: you said so.",
         12,
     ),
-    "score": ("Score", "Orders the nominees of one vertex; higher is better.", 9),
+    "score": ("Score", "Orders the nominees of one vertex; higher is better.", 8),
 }
 
 
@@ -81,7 +82,7 @@ class NominationsModel(QAbstractTableModel):
             return percentage(nomination.confidence or 0)
         if key == "status":
             return self.decided.get((nomination.query, nomination.candidate), nomination.status.capitalize())
-        return f"{nomination.score:.2f}" if key == "score" else str(getattr(nomination, key))
+        return f"{nomination.score:z.2f}" if key == "score" else str(getattr(nomination, key))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if self.listing is None or parent.isValid() else len(self.listing.shown)
@@ -180,7 +181,8 @@ class NominationsTable(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
-        self.rows.modelReset.connect(self._share_width)
+        self._sized_for: list[str] = []
+        self.rows.modelReset.connect(self._size_new_columns)
 
     def selected_rows(self, most: int) -> list[int]:
         return sorted(set(islice(chain(*selected_ranges(self)), most)))
@@ -190,12 +192,28 @@ class NominationsTable(QTableView):
         if event.size().width() != event.oldSize().width():
             self._share_width()
 
+    def _size_new_columns(self) -> None:
+        """A re-rank keeps the columns, and so any widths that the user gave them."""
+        if self._sized_for != self.rows.keys:
+            self._sized_for = self.rows.keys
+            self._share_width()
+
+    def _needed_width(self, key: str) -> int:
+        """Judged by the heading and the first rows."""
+        measure = self.fontMetrics().horizontalAdvance
+        texts = [key.removeprefix(ATTRIBUTE)] + [
+            self.rows.text(row, key) for row in range(min(self.rows.rowCount(), 30))
+        ]
+        fitting = min(max(map(measure, texts)), 30 * measure("0")) + (6 if key in FLEXIBLE else 2) * measure(
+            "0"
+        )
+        return max(fitting, measure("0") * COLUMNS[key][2]) if key in COLUMNS else fitting
+
     def _share_width(self) -> None:
         """The names and the bar take up the slack."""
         keys, character = self.rows.keys, self.fontMetrics().horizontalAdvance("0")
-        widths = [character * COLUMNS.get(key, ("", "", 10))[2] for key in keys]
+        widths = [self._needed_width(key) for key in keys]
         spare = self.viewport().width() - sum(widths)
-        flexible = ("query", "candidate", "confidence")
-        extra = max(spare // max(1, len(set(flexible) & set(keys))), -3 * character)
+        extra = max(spare // max(1, len(set(FLEXIBLE) & set(keys))), -2 * character)
         for position, key in enumerate(keys):
-            self.setColumnWidth(position, widths[position] + extra * (key in flexible))
+            self.setColumnWidth(position, widths[position] + extra * (key in FLEXIBLE))
