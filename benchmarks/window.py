@@ -100,6 +100,7 @@ class Driver:
         places = np.linspace(0, bar.maximum(), 20).astype(int).tolist()
         self.measure(f"{name}: scroll", *(lambda place=place: bar.setValue(place) for place in places))
         self.measure(f"{name}: select a row", *[lambda: QTest.keyClick(lists.table, Qt.Key.Key_Down)] * 10)
+        self.measure(f"{name}: select all rows", lists.table.selectAll)
         header = lists.table.horizontalHeader()
         self.measure(f"{name}: sort by name", lambda: header.setSortIndicator(2, Qt.SortOrder.AscendingOrder))
         self.measure(f"{name}: filter", lambda: (lists.search.setText(wanted), self.pause(0.15)))
@@ -117,11 +118,11 @@ class Driver:
     def pan(self, name, view):
         points = [view.rect().center() - QPoint(8, 4) * step for step in range(11)]
         before = view.grab().toImage()
-        QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=points[0])
+        QTest.mousePress(view, Qt.MouseButton.RightButton, pos=points[0])
         self.measure(
             f"{name}: pan", *(lambda point=point: QTest.mouseMove(view, point) for point in points[1:])
         )
-        QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=points[-1])
+        QTest.mouseRelease(view, Qt.MouseButton.RightButton, pos=points[-1])
         assert view.grab().toImage() != before, "the drag did not move the plot"
 
     def _tick(self):

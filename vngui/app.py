@@ -96,9 +96,7 @@ def _start_qt(example: Example | None) -> QApplication:
     def listen(kind: QtMsgType, context: object, message: str) -> None:
         said.append(message)
         if kind == QtMsgType.QtFatalMsg:
-            status = no_display.explain(no_display.diagnose("\n".join(said)), example)
-            sys.stdout.flush()
-            os._exit(status)
+            os._exit(no_display.explain(no_display.diagnose("\n".join(said)), example))
 
     qInstallMessageHandler(listen)
     app = QApplication(sys.argv[:1])

@@ -5,6 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import QByteArray, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
+from vngui.widgets.building import column, framed
+
 # Key: title and tooltip.
 DOCKS = {
     "loader": ("Graphs", "Graph loader"),
@@ -14,6 +16,7 @@ DOCKS = {
     "blocks": ("B̂ matching", "B̂ matching table"),
     "trimming": ("Trimming", "Trimming preview"),
 }
+SIDEBAR = ("loader", "contamination")
 LAYOUT_VERSION = 1
 WIDE = 1800  # From this width, plots stand beside the list instead of behind it.
 DEFAULT_TABS = {
@@ -70,9 +73,19 @@ class Docks(QObject):
             dock.hide()
         self._welcome.show()
 
+    def fill(self, key: str, panel: QWidget) -> None:
+        self[key].setWidget(panel)
+        if key in SIDEBAR:
+            panel.setMinimumWidth(self._sidebar_width)
+
+    @property
+    def _sidebar_width(self) -> int:
+        return self._window.fontMetrics().averageCharWidth() * 46
+
     def reveal(self, key: str) -> None:
         self.show()
         self[key].show()
+        _show_contents(self[key], True)
         self[key].lower()  # Qt switches tabs only when the stacking order really changes.
         self[key].raise_()
 
@@ -97,7 +110,7 @@ class Docks(QObject):
             dock.show()
         for key in ("blocks", "loader", "nominations"):
             self.reveal(key)
-        side = window.fontMetrics().averageCharWidth() * 46
+        side = self._sidebar_width
         plots = round(window.width() * 0.3) if wide else 0
         widths = {loader: side, nominations: window.width() - side - plots} | (
             {embedding: plots} if wide else {}
@@ -127,6 +140,7 @@ class Docks(QObject):
         dock.setAccessibleName(DOCKS[key][1])
         self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
         dock.hide()
+        dock.visibilityChanged.connect(lambda in_view: _show_contents(dock, in_view))
         for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
             signal.connect(lambda: self._tidying.start())
         return dock
@@ -137,7 +151,13 @@ class Docks(QObject):
             tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
             blank = dock.titleBarWidget()
             if tabbed and blank is None:
-                dock.setTitleBarWidget(QWidget(dock))
+                dock.setTitleBarWidget(framed(column()))
             elif not tabbed and blank is not None:
                 dock.setTitleBarWidget(None)  # type: ignore[arg-type]
                 blank.deleteLater()
+
+
+def _show_contents(dock: QDockWidget, in_view: bool) -> None:
+    """Qt parks a dock that is behind a tab off screen, where it would go on drawing and taking the focus."""
+    if panel := dock.widget():
+        panel.setVisible(in_view)

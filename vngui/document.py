@@ -184,6 +184,11 @@ class Document(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
+    def select_with_nominee(self, name: str) -> None:
+        """Select a vertex of G1 together with its best nominee, if there is a result."""
+        best = self.result.nominations([name], top=1) if self.result else ()
+        self.select([name], [each.candidate for each in best])
+
     def report(self, title: str, error: BaseException) -> None:
         """Show a failure, with a title like "Exporting the figure failed"."""
         self.problem_reported.emit(Problem.from_error(title, error))
@@ -194,14 +199,17 @@ class Document(QObject):
 
     def run(self) -> None:
         """Compute the result for the current settings, reusing every stage they leave unchanged."""
-        g1, g2, settings, cache, previous = self.g1, self.g2, self.settings, self._cache, self.result
+        g1, g2, settings = self.g1, self.g2, self.settings
+        state, cache, previous = self.state, self._cache, self.result
         if g1 is None or g2 is None or self._running_for == settings:
             return
 
         def work(progress: ProgressCallback) -> Result:
             from vncore.pipeline import run_pipeline
 
-            return run_pipeline(g1, g2, settings, progress, cache=cache, previous=previous)
+            result = run_pipeline(g1, g2, settings, progress, cache=cache, previous=previous)
+            state.with_its_attributes(result)  # Remembered, so that `adopt` is quick.
+            return result
 
         self.jobs.start("Finding counterparts", work, self.adopt, key=RUN)
         self._running_for = settings
@@ -211,7 +219,7 @@ class Document(QObject):
         """Show a result computed from the loaded graphs."""
         self._running_for = None
         self._remembered.append((self.state.fingerprints, result))
-        self.result = self._with_current_attributes(result)
+        self.result = self.state.with_its_attributes(result)
         self.result_changed.emit()
         self.status_changed.emit()
 
@@ -229,7 +237,7 @@ class Document(QObject):
             self.jobs.cancel(RUN)
             self.result = self._best_remembered(None if other_graphs else shown)
         if self.result is not None and (other_sources or self.result is not shown):
-            self.result = self._with_current_attributes(self.result)
+            self.result = self.state.with_its_attributes(self.result)
         if other_graphs:
             self.selection = Selection()
         for signal, changed in (
@@ -262,20 +270,6 @@ class Document(QObject):
         if self.result is None or not self.stale:
             return False
         return self.settings.without_decisions() == self.result.settings.without_decisions()
-
-    def _with_current_attributes(self, result: Result) -> Result:
-        """Attributes are never evidence, so loading them needs no rerun."""
-        assert self.g1 is not None and self.g2 is not None
-        if not any(graph.attributes for graph in (self.g1, self.g2, result.g1, result.g2)):
-            return result
-        g1, g2 = _with_attributes_of(self.g1, result.g1), _with_attributes_of(self.g2, result.g2)
-        return result if (g1, g2) == (result.g1, result.g2) else replace(result, g1=g1, g2=g2)
-
-
-def _with_attributes_of(loaded: Graph, reordered: Graph) -> Graph:
-    order = loaded.positions(reordered.names).tolist()
-    attributes = {column: tuple([values[v] for v in order]) for column, values in loaded.attributes.items()}
-    return reordered if attributes == reordered.attributes else replace(reordered, attributes=attributes)
 
 
 class _Edit(QUndoCommand):

@@ -113,6 +113,7 @@ class Importer:
 
         if text in g1.index:
             document.add_queries([text])
+            document.select_with_nominee(text)
         else:
             document.jobs.start(
                 "Reading the names",

@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
 
         panels = Panels(self.document, self.commands, self.importer)
         for key in DOCKS:
-            self.docks[key].setWidget(getattr(panels, key))
+            self.docks.fill(key, getattr(panels, key))
         answer = panels.nominations
         exporter = Exporter(self.document, self, answer.lists, self.sessions)
         self.commands.bind(
@@ -249,11 +249,12 @@ class MainWindow(QMainWindow):
 
     def _leave_welcome(self) -> None:
         if (self.document.g1 or self.document.g2) and not self.docks.showing:
+            answer = self.panels.nominations
             self.docks.show()
             for key in ("loader", "nominations"):
                 if not self.docks[key].isHidden():
                     self.docks.reveal(key)
-            self.panels.nominations.setFocus()
+            answer.setFocus()
 
     def _view(self) -> dict[str, Any]:
         return {"layout": self.docks.layout, **self.panels.nominations.lists.view()}

@@ -34,7 +34,11 @@ def explain(reason: str, example: Example | None) -> int:
         return 1
     print(f"{reason}\nHere are the example's nominations instead.\n", file=sys.stderr, flush=True)
     encoding = sys.stdout.encoding or "utf-8"
-    print(_run(example).encode(encoding, "replace").decode(encoding))
+    text = _run(example).encode(encoding, "replace").decode(encoding)
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # The reader has had enough. Python flushes again on exit, which must not fail.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 

@@ -163,7 +163,10 @@ class Sessions(QObject):
         def work(progress: ProgressCallback) -> tuple[Session, State]:
             session = read(Progress(progress, title))
             sources = (_source(session.g1, "G1"), _source(session.g2, "G2"))
-            return session, State(*sources, session.settings, session.queries, session.truth)
+            state = State(*sources, session.settings, session.queries, session.truth)
+            if session.result is not None:
+                state.with_its_attributes(session.result)  # Remembered, so that showing it is quick.
+            return session, state
 
         self._document.jobs.start(title, work, lambda loaded: done(*loaded), key="open")
 

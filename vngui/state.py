@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from vncore.settings import Pair, Settings
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
     from vncore.graph import Graph
     from vncore.io import ImportOptions, ImportSummary
+    from vncore.result import Result
 
 Side = Literal[1, 2]
 SIDES: tuple[Side, Side] = (1, 2)
@@ -104,6 +106,12 @@ class State:
         )
         return replace(state, settings=settings, queries=queries, truth=surviving(self.truth))
 
+    def with_its_attributes(self, result: Result) -> Result:
+        """The result, with the attributes loaded now. They are never evidence, so they need no rerun."""
+        assert self.source1 is not None and self.source2 is not None
+        g1, g2 = _reordered(self.source1.graph, result.g1), _reordered(self.source2.graph, result.g2)
+        return result if (g1, g2) == (result.g1, result.g2) else replace(result, g1=g1, g2=g2)
+
     def swapped(self) -> State:
         """With the graphs' roles exchanged. Choices that belong to a role are dropped."""
         old = self.settings
@@ -122,6 +130,14 @@ class State:
             force_trim=(),
         )
         return State(self.source2, self.source1, settings, (), _flipped(self.truth))
+
+
+@lru_cache(maxsize=6)
+def _reordered(loaded: Graph, ordered: Graph) -> Graph:
+    """`ordered`, with the attributes of `loaded`."""
+    order = loaded.positions(ordered.names).tolist() if loaded.attributes else []
+    attributes = {column: tuple([values[v] for v in order]) for column, values in loaded.attributes.items()}
+    return ordered if attributes == ordered.attributes else replace(ordered, attributes=attributes)
 
 
 def _flipped(pairs: tuple[Pair, ...]) -> tuple[Pair, ...]:

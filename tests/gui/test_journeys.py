@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QDockWidget, QMessageBox, QPlainTextEdit
 from vncore import cli, pipeline
 from vngui import theme
 from vngui.docks import DOCKS
+from vngui.panels.nominations import listing
 
 
 def shown(window):
@@ -84,14 +85,14 @@ def test_an_example_opens_in_one_click_and_fills_six_docks(window, qtbot, settle
     for number, key in enumerate(DOCKS, 1):
         qtbot.keyClick(window, str(number), Qt.KeyboardModifier.AltModifier)
         panel = window.docks[key].widget()
-        qtbot.waitUntil(lambda panel=panel: not panel.visibleRegion().isEmpty())
+        qtbot.waitUntil(lambda key=key: window.rect().contains(window.docks[key].geometry()))
         settle(window.document)
         assert len(np.unique(pixels(panel)[::2, ::2].reshape(-1, 3), axis=0)) > 30
 
 
 def test_a_wide_window_shows_plots_beside_the_list_unless_the_layout_is_the_users(answered, qtbot):
     def in_view():
-        return {key for key in DOCKS if not answered.docks[key].widget().visibleRegion().isEmpty()}
+        return {key for key in DOCKS if answered.docks[key].widget().isVisible()}
 
     qtbot.waitUntil(lambda: in_view() == {"loader", "nominations"})
     assert answered.size().toTuple() == (1366, 768)
@@ -159,6 +160,8 @@ def test_a_selection_made_elsewhere_marks_its_row_or_offers_to_add_it(answered, 
     table = answered.panels.nominations.lists.table
     answered.document.select(["a50"])
     assert table.selected_rows(9) == [3]
+    click(answered.panels.nominations, "Show its best nominee")
+    assert answered.document.selection.pair == ("a50", shown(answered)[3].candidate)
     answered.document.select(["a07"])
     assert table.selected_rows(9) == []
     click(answered.panels.nominations, "Add to vertices of interest")
@@ -191,6 +194,14 @@ def test_filter_sort_combine_copy_and_export_what_is_shown(answered, qtbot, sett
     qtbot.keyClick(lists.mode, Qt.Key.Key_Down)
     settle(document)
     assert list(lists.listing.ranked) == list(document.result.nominations(document.queries, combine=True))
+
+
+def test_a_table_that_cannot_hold_every_list_says_so(answered, monkeypatch, settle):
+    monkeypatch.setattr(listing, "MOST_ROWS", 30)
+    answered.document.set_queries([])
+    settle(answered.document)
+    assert len(shown(answered)) == 30
+    assert "only the first 10 of 80 vertices" in answered.panels.nominations.lists.footer.text()
 
 
 def test_the_answer_key_draws_the_hits_curve(answered, settle, pixels):

@@ -103,6 +103,13 @@ def test_vertices_of_interest_by_search_paste_and_file(answered, qtbot, settle, 
     assert document.queries == ("a79", "a02", "a10", "a11")
 
 
+def test_a_typed_name_is_shown_with_its_evidence(answered, qtbot, settle):
+    qtbot.keyClicks(answered.panels.loader.interest.search, "a60\r")
+    settle(answered.document)
+    assert answered.panels.nominations.lists.table.selected_rows(9) == [6]
+    assert answered.panels.nominations.evidence.evidence.query == "a60"
+
+
 def test_pairs_and_attributes_come_from_files(answered, files, next_file, settle, tmp_path):
     document, knowledge = answered.document, answered.panels.loader.knowledge
     (tmp_path / "roles.csv").write_text("name,role\n" + "".join(f"{b},like {a}\n" for a, b in document.truth))

@@ -116,7 +116,11 @@ class InterestPicker(QFrame):
         return [queries[place] for span in selected_ranges(self.list) for place in span]
 
     def _select(self, index: QModelIndex) -> None:
-        self._document.select(self._selected())
+        names = self._selected()
+        if len(names) == 1:
+            self._document.select_with_nominee(names[0])
+        else:
+            self._document.select(names)
 
     def _name_remove_button(self) -> None:
         self.remove.setText("Remove" if self.list.selectionModel().hasSelection() else "Clear")

@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from vncore.evaluation import Evaluation, evaluate
+from vncore.nominations import TRIMMED
 from vncore.progress import ProgressCallback
 from vncore.result import Result
 from vncore.settings import Pair
@@ -75,7 +76,7 @@ def _choices(result: Result) -> list[tuple[str, str]]:
         ("Dimensions of G1, G2", f"{run.embedding1.dimension}, {run.embedding2.dimension}"),
         ("Groups in G1", str(run.clustering1.count)),
         ("Aligned by", run.alignment.method),
-        ("Suspected contamination", f"{len(result.contamination):,} of {result.g2.vertex_count:,}"),
+        ("Suspected contamination", f"{(result.status == TRIMMED).sum():,} of {result.g2.vertex_count:,}"),
     ]
     if run.model:
         choices.insert(3, ("Groups in G2", str(run.model.clustering.count)))

@@ -55,8 +55,19 @@ class EvidenceView(QStackedWidget):
         self._hint = plain_label(role="muted", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._add = button("Add to vertices of interest", document.add_selection_to_queries)
+        self._show_best = button(
+            "Show its best nominee", lambda: document.select_with_nominee(document.selection.g1[0])
+        )
         self.addWidget(
-            framed(column(STRETCH, self._hint, row(STRETCH, self._add, STRETCH), STRETCH, margin=16))
+            framed(
+                column(
+                    STRETCH,
+                    self._hint,
+                    row(STRETCH, column(self._show_best, self._add), STRETCH),
+                    STRETCH,
+                    margin=16,
+                )
+            )
         )
         decide = row(self.confirm, self.reject, STRETCH, self._decision)
         parts = (self.heading, self.summary, self._bar, self.caution, self.neighbourhoods, decide)
@@ -86,6 +97,7 @@ class EvidenceView(QStackedWidget):
         self.evidence = None
         unlisted = len(set(document.selection.g1) - set(document.queries)) if document.queries else 0
         self._add.setVisible(unlisted > 0)
+        self._show_best.setVisible(len(document.selection.g1) == 1)
         self._hint.setText(
             f"The list leaves out {counted(unlisted, 'selected vertex', 'selected vertices')}."
             if unlisted
@@ -96,10 +108,12 @@ class EvidenceView(QStackedWidget):
     def _show(self, evidence: Evidence, result: Result) -> None:
         self.evidence = evidence
         both, left, right = len(evidence.agreeing), len(evidence.only_query), len(evidence.only_candidate)
+        strangers = sum(match is None for match, _ in evidence.only_candidate) if result.refinement else 0
+        aside = f" ({strangers:,} with no match in G1 at all)" if strangers else ""
         self.heading.setText(f"Is {evidence.query} the same as {evidence.candidate}?")
         self.summary.setText(
             counted(both, "neighbour agrees", "neighbours agree")
-            + f"; {left:,} only in G1, {right:,} only in G2."
+            + f"; {left:,} only in G1, {right:,} only in G2{aside}."
         )
         self._bar.counts = left, both, right
         self._bar.update()
@@ -108,7 +122,7 @@ class EvidenceView(QStackedWidget):
         elif result.verdict.level == "none":
             caution = "With no reliable match, this may be chance."
         else:
-            caution = ""
+            caution = _lookalike_caution(result, evidence.candidate)
         self.caution.setText(caution)
         self.caution.setVisible(bool(caution))
         self.neighbourhoods.show_evidence(evidence)
@@ -123,3 +137,12 @@ class EvidenceView(QStackedWidget):
             "Rejected": settings.rejected,
         }
         self._decision.setText(next((text for text, pairs in records.items() if pair in pairs), ""))
+
+
+def _lookalike_caution(result: Result, candidate: str) -> str:
+    if result.refinement is None:
+        return ""
+    classes = result.refinement.lookalikes
+    others = int((classes == classes[result.g2.index[candidate]]).sum()) - 1
+    rivals = counted(others, "other vertex", "other vertices")
+    return f"The edges cannot tell {candidate} from {rivals} of G2." if others else ""

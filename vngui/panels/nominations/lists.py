@@ -31,6 +31,7 @@ class NomineeLists(QWidget):
         self._document = document
         self._length_chosen = False
         self._linking = False
+        self._pending: tuple[Request, Arrangement] | None = None
         self.table = NominationsTable()
         self.mode = Choice([("Per vertex", False), ("Combined", True)])
         self.mode.setMinimumContentsLength(8)
@@ -142,6 +143,9 @@ class NomineeLists(QWidget):
         arrangement = Arrangement(
             self.search.text(), keys[section] if 0 <= section < len(keys) else None, descending
         )
+        if document.jobs.is_running("list") and self._pending == (request, arrangement):
+            return
+        self._pending = request, arrangement
         document.jobs.start(
             "Listing the nominees",
             lambda progress: make_listing(request, arrangement, last, progress),
