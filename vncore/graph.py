@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import hashlib
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -95,10 +96,8 @@ class Graph:
 
     def positions(self, names: Iterable[str], label: str = "the graph") -> np.ndarray:
         """Look names up; an unknown one is refused with near names, calling the graph `label`."""
-        try:
-            return np.array([self.index[str(name)] for name in names], dtype=np.int64)
-        except KeyError as missing:
-            raise InputError(self._unknown_vertex_message(str(missing.args[0]), label)) from None
+        index = self.index
+        return np.array([index[n] if n in index else self._position(str(n), label) for n in names], np.int64)
 
     def subgraph(self, vertices: ArrayLike) -> Graph:
         """The graph induced on these positions, in the order given."""
@@ -114,6 +113,13 @@ class Graph:
         """A copy with more attribute columns, each given as vertex name to value."""
         added = {column: tuple(values.get(v, "") for v in self.names) for column, values in table.items()}
         return replace(self, attributes={**self.attributes, **added})
+
+    def _position(self, name: str, label: str) -> int:
+        """An accent typed on one system may be stored as two characters by another."""
+        for spelling in (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)):
+            if spelling in self.index:
+                return self.index[spelling]
+        raise InputError(self._unknown_vertex_message(name, label))
 
     def _unknown_vertex_message(self, name: str, label: str) -> str:
         folded = {known.casefold(): known for known in sorted(self.names)}

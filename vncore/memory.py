@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from pathlib import Path
-
-import psutil
-
 from vncore.errors import InputError
 from vncore.graph import Graph
+from vncore.machine import memory_available
 from vncore.refinement.problem import dense_cells
 from vncore.settings import Settings
 
@@ -43,13 +39,3 @@ def memory_needed(g1: Graph, g2: Graph, refine: bool) -> int:
             + _BYTES_PER_DENSE_CELL * cells
         )
     return _BYTES_PER_EDGE[refine] * edges + _BYTES_PER_VERTEX[refine] * vertices
-
-
-def memory_available() -> int:
-    """Free memory, or less where a container or a resource limit allows less."""
-    free, process = psutil.virtual_memory().available, psutil.Process()
-    with suppress(OSError, ValueError):
-        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()) - process.memory_info().rss)
-    if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free = min(free, limit - process.memory_info().vms)
-    return max(int(free), 0)

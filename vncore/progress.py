@@ -35,7 +35,7 @@ SILENT = Progress()
 
 
 def steadily(callback: ProgressCallback | None) -> ProgressCallback | None:
-    """Shield a callback from parallel work: one call at a time, a share that never falls, a lasting Cancel."""
+    """Shield a callback from parallel work: one call at a time, no falling share, a lasting Cancel."""
     if callback is None:
         return None
     lock, furthest, stopped = threading.Lock(), 0.0, list[BaseException]()

@@ -47,6 +47,8 @@ class Result:
             return np.where(removed_by == RemovedBy.NOTHING, KEPT, TRIMMED).astype(np.int8)
         removed = (removed_by != RemovedBy.NOTHING) & self.refinement.used_trim
         status = np.where(self.refinement.unmatched, TRIMMED, np.where(removed, READMITTED, KEPT))
+        if self.settings.keep_blocks and self.spectral.blocks2 is not None:
+            status[np.isin(self.spectral.blocks2, self.settings.keep_blocks)] = KEPT
         status[self.g2.positions(self.settings.force_keep)] = KEPT
         status[self.g2.positions(self.settings.force_trim)] = TRIMMED
         return status.astype(np.int8)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from vncore.progress import Progress
 from vncore.refinement.pairs import Pairs
 from vncore.refinement.problem import Fit, mean_chances
 from vncore.refinement.solver import regrow
+from vncore.refinement.strangers import discount_strangers
 from vncore.refinement.task import Task
 from vncore.refinement.threads import in_parallel
 
@@ -28,7 +30,7 @@ class Belief:
 
 def weigh_belief(task: Task, best: Fit, rival: Fit | None, progress: Progress) -> Belief:
     regrown = _regrow_until_clear(task, best, progress)
-    chances = mean_chances([best, *regrown])
+    chances = discount_strangers(task.problem, mean_chances([best, *regrown]), best, progress.part(1, 1))
     trust = _trust(task, best, mean_chances(regrown))
     weight = 0.5 * _ramp(rival.support / max(best.support, 1e-9), *_RIVAL_SUPPORT) if rival else 0.0
     if rival and weight:
@@ -47,29 +49,18 @@ def _regrow_until_clear(task: Task, best: Fit, progress: Progress) -> list[Fit]:
     while len(regrown) < most:
         part = progress.part(len(regrown) / most, (len(regrown) + 2) / most)
         rngs = [task.rng(f"regrow {len(regrown) + i}") for i in range(2)]
-        regrown += in_parallel(lambda rng, part=part: regrow(problem, best, part, rng), rngs, problem.heavy)
+        regrown += in_parallel(partial(regrow, problem, best, part), rngs, problem.heavy)
         if best.decisive and min(best.agreement(fit) for fit in regrown) >= _UNANIMOUS:
             break
     return regrown
 
 
 def _trust(task: Task, best: Fit, regrown: Pairs) -> float:
-    """Even between unrelated graphs a few hubs pair up every time. Only a good share of stable pairs counts."""
+    """Even between unrelated graphs a few hubs pair up every time. It takes many stable pairs to count."""
     matches = best.matches.where(task.problem.pins.still_open(best.matches))
     if not len(matches):
         return float(task.problem.pins.closed_rows.all())
     stable = int((regrown.at(matches) >= _STABLE_FROM).sum())
-    import os
-
-    if os.environ.get("V"):
-        print(
-            "   stable",
-            stable,
-            round(matches.values.sum()),
-            len(matches),
-            "R %.2f" % (regrown.at(matches) @ matches.values / (matches.values @ matches.values)),
-            "sup/m %.1f log n %.1f" % (best.support / matches.values.sum(), np.log(matches.shape[1])),
-        )
     return _ramp(stable / max(matches.values.sum(), 1), *_STABLE_SHARE)
 
 

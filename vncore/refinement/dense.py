@@ -7,48 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from vncore.progress import Progress
+from vncore.refinement.balancing import Balancer
 from vncore.refinement.likelihood import EdgeModel, Witnesses, outsider_score
 from vncore.refinement.network import Operator, as_operator
-from vncore.refinement.pairs import Pairs, Pins
+from vncore.refinement.pairs import Pairs
 from vncore.refinement.problem import MATCHED_FROM, Fit, Problem
 
 CANDIDATES = 30
-_FLOOR = -45.0  # Smaller chances would become denormal numbers, which are slow.
-_BALANCING_STEPS = 8
 _SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
 _BATCH_WORK = 4e9
 _ECHO = 8.0  # Evidence that a certain pair lends itself through its neighbours; taken off while searching.
-
-
-class Balancer:
-    """Sinkhorn scaling: rows sum to 1 with the chance of having no counterpart, columns to at most 1."""
-
-    def __init__(self, pins: Pins) -> None:
-        self._pins = pins
-        self._prices = np.zeros(len(pins.closed_columns), np.float32)  # Kept from round to round.
-
-    def __call__(
-        self, scores: np.ndarray, outsider: np.ndarray | float | None = None, steps: int = _BALANCING_STEPS
-    ) -> np.ndarray:
-        """Turn log scores into chances, in place."""
-        pins = self._pins
-        scores -= self._prices
-        pins.rule_out(scores)
-        outside = np.float32(-1e9 if outsider is None else outsider)
-        top = np.maximum(scores.max(axis=1), outside)
-        scores -= top[:, None]
-        np.exp(np.maximum(scores, _FLOOR, out=scores), out=scores)
-        unmatched = np.exp(np.maximum(outside - top, _FLOOR))
-        ceiling = np.exp(np.minimum(self._prices, 15))
-        columns = np.ones_like(ceiling)
-        for _ in range(steps):
-            columns = np.minimum(1 / ((1 / (scores @ columns + unmatched)) @ scores), ceiling)
-            np.maximum(columns, 1e-9, out=columns)
-        scores *= (1 / (scores @ columns + unmatched))[:, None]
-        scores *= columns
-        self._prices -= np.log(columns)
-        scores[pins.known.rows, pins.known.columns] = 1
-        return scores
 
 
 @dataclass(frozen=True)
@@ -75,11 +43,11 @@ def solve_dense(
     """Align from a matrix of log priors, or from a table of chances. `weights` weigh the witnesses."""
     x, y = problem.x, problem.y
     weights = np.ones(x.size) if weights is None else weights
-    balance = Balancer(problem.pins)
+    balance = Balancer(problem.pins, progress).dense
     if isinstance(start, Pairs):
         prior, chances = None, problem.pins.impose(start).matrix().toarray()
     else:
-        prior, chances = start, balance(start.copy(), steps=20)
+        prior, chances = start, balance(start.copy())
     model = EdgeModel.guess(x, y)
     kernels = [as_operator(kernel) for kernel in model.kernels(y)]
     outsider = None

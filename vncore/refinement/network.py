@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-Operator = np.ndarray | sparse.csr_array
+Operator: TypeAlias = np.ndarray | sparse.csr_array
 
 WEIGHT_GRADES = 4
 _DENSE_FROM = 0.04  # Density above which BLAS beats a sparse product.
@@ -79,17 +80,19 @@ class Network:
     def features(self) -> np.ndarray:
         """Standardised descriptions of each vertex's surroundings. The last four need weights."""
         degrees = self.degrees
-        own = [np.log1p(degrees), 2 * self._triangles() / np.maximum(degrees * (degrees - 1), 1)]
+        own = [np.log1p(degrees), 2 * self.triangles / np.maximum(degrees * (degrees - 1), 1)]
         if self.grades > 1:
             own.append(np.log(0.1 + self.strength.power(2).sum(axis=1)))
             own.append(self.strength.sum(axis=1) / np.maximum(degrees, 1))
         columns = [c for value in own for c in (value, self.pattern @ value / np.maximum(degrees, 1))]
         return standardised(np.column_stack(columns))
 
-    def _triangles(self) -> np.ndarray:
+    @cached_property
+    def triangles(self) -> np.ndarray:
+        """How many each vertex is in."""
         operator = as_operator(self.pattern)
         if isinstance(operator, np.ndarray):
-            blocks = np.array_split(operator, 1 + self.size // 500)
+            blocks: list[np.ndarray] = np.array_split(operator, 1 + self.size // 500)
             return np.concatenate([((block @ operator) * block).sum(axis=1) for block in blocks]) / 2
         # Pointing each edge at its busier end keeps the products small around hubs.
         order = np.argsort(self.degrees, kind="stable")

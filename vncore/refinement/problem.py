@@ -77,7 +77,8 @@ class Fit:
     @cached_property
     def support(self) -> float:
         """The evidence for the whole alignment. Each edge speaks for both its ends, hence the half."""
-        return float(self.chances.values @ self.evidence) / 2
+        claims = np.maximum(self.chances.column_sums(), 1)  # Balancing stops short of exact.
+        return float((self.chances.values / claims[self.chances.columns]) @ self.evidence) / 2
 
     @cached_property
     def decisive(self) -> bool:

@@ -26,7 +26,7 @@ _MATCHED_FROM = 0.25
 def refine(
     task: Task, run: SpectralRun, progress: Progress, cache: StageCache, earlier: Pairs | None = None
 ) -> tuple[Refinement, SpectralRun]:
-    """Refine, and give the spectral run that the winner started from. `earlier` chances are one more start."""
+    """Also gives the spectral run that the winner started from. `earlier` chances are one more start."""
     searching = progress.part(0, 0.55, "Matching neighbours")
     search, starts = Search(task, searching), Starts(task, run, cache, searching.part(0, 0))
     if earlier is not None:

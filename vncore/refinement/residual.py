@@ -11,16 +11,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from vncore.progress import Progress
-from vncore.refinement.dense import Balancer, product
+from vncore.refinement.balancing import Balancer
+from vncore.refinement.dense import product
 from vncore.refinement.network import Network
 from vncore.refinement.pairs import Pairs
 from vncore.refinement.problem import Problem
 
-_ROUNDS = 40
 _BLOCK_EMPHASIS = 1.0  # Extra weight on degrees towards whole blocks, the surest evidence at first.
-_MEMORY = 0.6
 _OFF_BLOCK = -12.0
 _MOST_DISPERSION = 2.0
+_MOST_EXCESS_TRIANGLES = 1.5
+
+
+@dataclass(frozen=True)
+class Pace:
+    correlation: float  # assumed between the two graphs' edges; stronger pairs align just as well with it
+    memory: float  # the share of the chances that each round keeps
+    rounds: int
+
+
+BRISK = Pace(correlation=0.6, memory=0.6, rounds=24)
+PATIENT = Pace(correlation=0.5, memory=0.75, rounds=50)  # Reaches weaker correlations.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +47,19 @@ class BlockGuess:
 
 
 def is_block_like(network: Network, blocks: np.ndarray) -> bool:
-    """Whether degrees vary within these blocks little more than coin flips would make them."""
-    sizes = np.maximum(np.bincount(blocks), 1)
-    means = np.bincount(blocks, network.degrees) / sizes
-    return bool(((network.degrees - means[blocks]) ** 2).sum() <= _MOST_DISPERSION * network.degrees.sum())
+    """Whether degrees and triangles are about what independent edges between these blocks would give."""
+    sizes, chances = _block_pattern(network, blocks)
+    expected = (chances @ sizes)[blocks]
+    dispersion = ((network.degrees - expected) ** 2).sum() / network.degrees.sum()
+    closed_walks = np.trace(np.linalg.matrix_power(chances * sizes, 3))
+    return bool(
+        dispersion <= _MOST_DISPERSION
+        and 2 * network.triangles.sum() <= _MOST_EXCESS_TRIANGLES * closed_walks
+    )
 
 
-def align_residuals(
-    problem: Problem, guess: BlockGuess, correlation: float, progress: Progress
-) -> Pairs | None:
-    """The alignment that the residuals lock on to, assuming this edge correlation; else None."""
+def align_residuals(problem: Problem, guess: BlockGuess, pace: Pace, progress: Progress) -> Pairs | None:
+    """The alignment that the residuals lock on to, or None if they find none."""
     rows, columns = np.flatnonzero(guess.rows >= 0), np.flatnonzero(guess.columns >= 0)
     if min(len(rows), len(columns)) < 2:
         return None
@@ -54,14 +68,14 @@ def align_residuals(
     prior = np.where(guess.allowed, 0, _OFF_BLOCK).astype(np.float32)[guess.rows[rows]][
         :, guess.columns[columns]
     ]
-    balance = Balancer(inner.pins)
+    balance = Balancer(inner.pins, progress).dense
     # A block of Y may be smaller than its match, so rows need a way out even here.
     outsider = -6.0
     chances = balance(prior.copy(), outsider)
     by_block = np.float32(_BLOCK_EMPHASIS) * chances
     earlier = np.zeros_like(chances)
-    for step in range(_ROUNDS):
-        part = progress.part(step / _ROUNDS, (step + 1) / _ROUNDS)
+    for step in range(pace.rounds):
+        part = progress.part(step / pace.rounds, (step + 1) / pace.rounds)
         current = chances + by_block
         predicted = product(current, second, part)
         scores = product(first, predicted, part)
@@ -71,13 +85,13 @@ def align_residuals(
             leading = Pairs.leading(balance(scores, outsider), 3)
             return Pairs.of(problem.shape, rows[leading.rows], columns[leading.columns], leading.values)
         # A pair raises its neighbours' chances and then hears itself back: take that echo off.
-        scores -= np.float32(correlation * (mass - certainty)) * earlier
+        scores -= np.float32(pace.correlation * (mass - certainty)) * earlier
         # Without the squared term, spare columns with extreme degrees would attract every row.
-        scores -= np.float32(0.3 * correlation) * np.einsum("kj,kj->j", predicted, predicted)
-        scores *= np.float32(correlation)
+        scores -= np.float32(0.3 * pace.correlation) * np.einsum("kj,kj->j", predicted, predicted)
+        scores *= np.float32(pace.correlation)
         scores += prior
-        earlier += np.float32(1 - _MEMORY) * (current - earlier)
-        chances += np.float32(1 - _MEMORY) * (balance(scores, outsider) - chances)
+        earlier += np.float32(1 - pace.memory) * (current - earlier)
+        chances += np.float32(1 - pace.memory) * (balance(scores, outsider) - chances)
     return None
 
 
@@ -86,11 +100,17 @@ def _locked_on(rows: int, columns: int) -> float:
     return 2.0 * float(np.sqrt(min(rows, columns) * np.log(max(rows, columns))))
 
 
-def _residuals(network: Network, blocks: np.ndarray) -> np.ndarray:
-    """The adjacency matrix less its block means, scaled to unit variance."""
+def _block_pattern(network: Network, blocks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The blocks' sizes, and the share of possible edges present between each two."""
     members = np.eye(blocks.max() + 1, dtype=np.float32)[blocks]
     sizes = members.sum(axis=0)
-    means = members.T @ (network.pattern @ members) / np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)
+    possible = np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)
+    return sizes, members.T @ (network.pattern @ members) / possible
+
+
+def _residuals(network: Network, blocks: np.ndarray) -> np.ndarray:
+    """The adjacency matrix less its block means, scaled to unit variance."""
+    _, means = _block_pattern(network, blocks)
     residuals = network.pattern.toarray()
     residuals -= means[blocks][:, blocks]
     residuals /= np.sqrt(np.maximum(means * (1 - means), 0.01))[blocks][:, blocks]

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from vncore.progress import Progress
-from vncore.refinement.problem import Fit, mean_chances
+from vncore.refinement.pairs import Pairs
+from vncore.refinement.problem import SMALL_CELLS, Fit, Problem
 from vncore.refinement.results import Start
-from vncore.refinement.solver import from_consensus, from_structure
+from vncore.refinement.solver import from_consensus, from_structure, shake
 from vncore.refinement.starts import STRUCTURE, Starts, Trial
 from vncore.refinement.task import Task
 from vncore.refinement.threads import in_parallel
 
 _PEERS_FROM = 0.75  # Share of the best support from which an alignment joins the consensus.
-_CONSENSUS_ROUNDS = 4
-_WORTHWHILE_GAIN = 1.01
+_BLEND_ROUNDS = 5
+_WORTHWHILE_GAIN = 1.015
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +56,23 @@ class Search:
         self.attempts += map(Attempt, trials, fits)
 
     def pool(self) -> None:
-        """Restart from the consensus of the good alignments, for as long as that gains."""
-        for step in range(_CONSENSUS_ROUNDS):
-            leader = self.winner
-            peers = [a.fit for a in self.attempts if a.fit and a.support >= _PEERS_FROM * leader.support]
-            recent = [*peers, *peers[-1:] * step]
-            solve = partial(
-                from_consensus, self.task.problem, mean_chances(recent), rng=self.task.rng(f"pool {step}")
-            )
-            self.attempt([replace(leader.trial, solve=solve)])
-            if self._finished or (step and self.attempts[-1].support < _WORTHWHILE_GAIN * leader.support):
+        """Restart from a blend of the good alignments, for as long as that gains."""
+        problem, rng = self.task.problem, self.task.rng
+        for step in range(_BLEND_ROUNDS):
+            before = self.winner.support
+            if problem.cells <= SMALL_CELLS:
+                # Starts can share a mistake. Variations of the best give the blend something to choose from.
+                self._vary(
+                    *(partial(shake, problem, self.best, rng=rng(f"shake {step} {i}")) for i in (1, 2))
+                )
+            peers = [a.fit for a in self.attempts if a.fit and a.support >= _PEERS_FROM * self.winner.support]
+            self._vary(partial(from_consensus, problem, _blend(problem, peers), rng=rng(f"blend {step}")))
+            if self._finished or self.winner.support <= _WORTHWHILE_GAIN * before:
                 return
+
+    def _vary(self, *solvers: Callable[[Progress], Fit]) -> None:
+        """Try descendants of the winner, which keep its name."""
+        self.attempt([replace(self.winner.trial, solve=solve) for solve in solvers])
 
     @property
     def winner(self) -> Attempt:
@@ -113,3 +121,14 @@ class Search:
             return replace(fit, chances=chances)
 
         self.attempt([Trial(f"{STRUCTURE}, in the unmatched part", solve)])
+
+
+def _blend(problem: Problem, fits: list[Fit]) -> Pairs:
+    """Average alignments, leaning in each neighbourhood towards those that explain it best."""
+    x = problem.x
+    own = np.array([fit.chances.with_values(fit.chances.values * fit.evidence).row_sums() for fit in fits])
+    around = (own + own @ x.pattern) / (x.degrees + 1)
+    weights = np.exp(around - around.max(axis=0))
+    weights /= weights.sum(axis=0)
+    tables = (fit.chances for fit in fits)
+    return Pairs.total(*(t.with_values(t.values * w[t.rows]) for t, w in zip(tables, weights, strict=True)))

@@ -75,5 +75,10 @@ def regrow(problem: Problem, fit: Fit, progress: Progress, rng: np.random.Genera
     return solve_dense(problem, prior, REGROW, progress, weights)
 
 
+def shake(problem: Problem, fit: Fit, progress: Progress, rng: np.random.Generator) -> Fit:
+    """A nearby alignment, scored on the same footing as the one it came from."""
+    return finish(problem, regrow(problem, fit, progress.part(0, 0.6), rng).matches, progress.part(0.6, 1))
+
+
 def _hubs(degrees: np.ndarray, count: int, known: np.ndarray) -> np.ndarray:
     return np.union1d(np.argsort(-degrees, kind="stable")[:count], known[: _HUBS // 4])

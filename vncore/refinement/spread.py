@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from vncore.progress import Progress
+from vncore.refinement.balancing import Balancer
 from vncore.refinement.likelihood import EdgeModel, Witnesses, outsider_score
 from vncore.refinement.network import batches, with_data
 from vncore.refinement.pairs import Pairs
@@ -22,7 +23,6 @@ _BATCH_WORK = 2e6
 _CARRIED_FROM = 1e-3  # A candidate with a smaller chance must be proposed again.
 _SETTLED_FROM = 0.9
 _PRIOR_WEIGHT = 0.5
-_BALANCING_STEPS = 20
 _STILL = 0.003  # Share of the matches that may change in a round that ends the spreading.
 
 
@@ -33,7 +33,7 @@ def spread(
     x, y, pins = problem.x, problem.y, problem.pins
     weights = np.ones(x.size) if weights is None else weights
     chances = pins.impose(start)
-    prices = np.zeros(y.size)
+    balance = Balancer(pins, progress).sparse
     for step in range(rounds):
         part = progress.part(step / rounds, (step + 1) / rounds)
         if step % 2 == 0:
@@ -44,7 +44,7 @@ def spread(
         )
         evidence = testimony.evidence(candidates, part)
         scores = candidates.with_values(evidence + _prior(problem, candidates))
-        latest = _balance(problem, scores, outsider_score(chances.values.sum(), *problem.shape), prices)
+        latest = balance(scores, outsider_score(chances.values.sum(), *problem.shape))
         before = chances.at(latest)
         chances = latest.with_values(0.6 * latest.values + 0.4 * before)
         if np.maximum(latest.values - before, 0).sum() <= _STILL * latest.values.sum():
@@ -87,7 +87,7 @@ class Testimony:
         settled = self.chances.where(self.chances.values >= _SETTLED_FROM)
         said = self._terms[0]
         if x.grades > 1:
-            said = with_data(said, sum(s * t.data for s, t in zip(x.grade_shares, self._terms, strict=True)))
+            said = with_data(said, x.grade_shares @ np.array([term.data for term in self._terms]))
         everyone = self._propose(np.flatnonzero(open_rows), said, progress)
         free = with_data(said, said.data * (settled.column_sums() == 0)[said.indices]).copy()
         free.eliminate_zeros()
@@ -180,20 +180,3 @@ def _prior(problem: Problem, pairs: Pairs) -> np.ndarray:
     """A mild, heavy-tailed preference for pairs with like surroundings."""
     gaps = problem.x.features[pairs.rows] - problem.y.features[pairs.columns]
     return _PRIOR_WEIGHT * (0.4 * gaps.shape[1] - np.log1p(4 * gaps**2).sum(axis=1))
-
-
-def _balance(problem: Problem, scores: Pairs, outsider: float, prices: np.ndarray) -> Pairs:
-    """Sinkhorn scaling over the candidates. `prices` carry the columns' scales from round to round."""
-    known = problem.pins.known.at(scores) > 0
-    net = scores.with_values(scores.values - prices[scores.columns])
-    top = np.maximum(net.row_maxima(), outsider)
-    odds = np.exp(np.maximum(net.values - top[scores.rows], -200))
-    matrix = sparse.csr_array((odds, scores.columns, scores.row_starts), shape=scores.shape)
-    unmatched, ceiling = np.exp(np.maximum(outsider - top, -200)), np.exp(np.minimum(prices, 50))
-    columns = np.ones(scores.shape[1])
-    for _ in range(_BALANCING_STEPS):
-        demand = matrix.T @ (1 / (matrix @ columns + unmatched))
-        columns = np.minimum(1 / (demand + 1e-100), ceiling)
-    prices -= np.log(columns)
-    chances = odds * columns[scores.columns] / (matrix @ columns + unmatched)[scores.rows]
-    return scores.with_values(np.where(known, 1.0, chances))

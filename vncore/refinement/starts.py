@@ -12,17 +12,15 @@ import numpy as np
 from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.progress import Progress
-from vncore.refinement.network import Network
-from vncore.refinement.pairs import Pairs
 from vncore.refinement.priors import structural_prior
 from vncore.refinement.problem import SMALL_CELLS, Fit
-from vncore.refinement.residual import BlockGuess, align_residuals, is_block_like
+from vncore.refinement.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
 from vncore.refinement.solver import finish, from_prior, from_structure
 from vncore.refinement.task import Task
 from vncore.settings import Trim
 from vncore.spectral.mahalanobis import distances
 from vncore.spectral.procedure import run_spectral
-from vncore.spectral.results import SpectralRun
+from vncore.spectral.results import BlockMatch, SpectralRun
 
 STRUCTURE = "local structure"
 _TRIM_NAMES: dict[Trim, str] = {
@@ -32,7 +30,7 @@ _TRIM_NAMES: dict[Trim, str] = {
     "degree": "degree trimming",
     "none": "no trimming",
 }
-_LOW, _HIGH = 0.55, 0.7  # Edge correlations to assume. The low one finds most pairs.
+_RUNNERS_UP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,23 +51,28 @@ class Starts:
 
     def waves(self) -> Iterator[list[Trial]]:
         problem = self.task.problem
-        g1 = Network.of(self.task.g1.adjacency, weighted=False)
+        g1 = problem.y if self.task.swapped else problem.x
         block_like = problem.affords_dense and is_block_like(g1, self.run.clustering1.labels)
         opening = [[self._structure()]]
         if block_like:
-            opening.insert(0 if problem.dense else 1, [self._blocks(self.run, "paired", _LOW)])
+            opening.insert(0 if problem.dense else 1, [self._paired(self.run, BRISK)])
         yield from opening
         if block_like:
             yield from self._other_block_readings()
         yield self._second_opinions()
 
     def _other_block_readings(self) -> Iterator[list[Trial]]:
-        yield [self._blocks(self.run, "unpaired", _LOW), self._blocks(self.run, "unpaired", _HIGH)]
+        """For when the trim or its pairing of the blocks was wrong, or the correlation is weak."""
+        run = self.run
+        yield [self._unpaired(run)]
+        if run.matching and not self.task.settings.block_match:
+            for match in run.matching.candidates[1 : 1 + _RUNNERS_UP]:
+                yield [self._paired(run, BRISK, runner_up=match)]
         if self.task.problem.cells > 4 * SMALL_CELLS:
             return
-        for run in self._other_runs():
-            yield [self._blocks(run, "paired", _LOW), self._blocks(run, "unpaired", _HIGH)]
-        yield [self._blocks(self.run, "paired", _HIGH), self._blocks(self.run, "untrimmed", _HIGH)]
+        for other in self._other_runs():
+            yield [self._paired(other, BRISK), self._unpaired(other)]
+        yield [self._paired(run, PATIENT), self._untrimmed(PATIENT)]
 
     def _other_runs(self) -> Iterator[SpectralRun]:
         """Runs that vary what the user left automatic. A wrong d or K is the usual reason a trim fails."""
@@ -146,29 +149,44 @@ class Starts:
             self.task.problem, np.ascontiguousarray(prior.T if self.task.swapped else prior), progress
         )
 
-    def _blocks(self, run: SpectralRun, pairing: str, correlation: float) -> Trial:
-        blocks1 = run.clustering1.labels
-        if run.matching is None or run.blocks2 is None or pairing == "untrimmed":
-            blocks1, blocks2 = np.split(run.joint.labels, [len(blocks1)])
-            allowed = np.eye(run.joint.count, dtype=bool)
-        else:
-            blocks2 = run.blocks2
-            allowed = np.eye(len(run.matching.b2), dtype=bool)[list(run.matching.chosen.blocks)]
-        if pairing != "untrimmed":
-            blocks2 = np.where(run.kept, blocks2, -1)
-        guess = self.task.turn(BlockGuess(blocks1, blocks2, allowed | (pairing == "unpaired")))
+    def _paired(self, run: SpectralRun, pace: Pace, runner_up: BlockMatch | None = None) -> Trial:
+        name, (blocks1, blocks2, allowed) = _TRIM_NAMES[run.trim], _blocks_of(run)
+        kept = run.kept
+        if runner_up:
+            name += ", with a runner-up block match"
+            allowed = np.eye(allowed.shape[1], dtype=bool)[list(runner_up.blocks)]
+            kept = np.isin(blocks2, runner_up.blocks)
+        return self._residual(name, BlockGuess(blocks1, np.where(kept, blocks2, -1), allowed), pace, run)
+
+    def _unpaired(self, run: SpectralRun) -> Trial:
+        blocks1, blocks2, allowed = _blocks_of(run)
+        guess = BlockGuess(blocks1, np.where(run.kept, blocks2, -1), np.ones_like(allowed))
+        return self._residual(f"{_TRIM_NAMES[run.trim]}, with the blocks unpaired", guess, BRISK, run)
+
+    def _untrimmed(self, pace: Pace) -> Trial:
+        return self._residual("the blocks, untrimmed", BlockGuess(*_joint_blocks(self.run)), pace, None)
+
+    def _residual(self, name: str, guess: BlockGuess, pace: Pace, run: SpectralRun | None) -> Trial:
+        problem = self.task.problem
 
         def solve(progress: Progress) -> Fit | None:
-            found: Pairs | None = align_residuals(
-                self.task.problem, guess, correlation, progress.part(0, 0.7)
-            )
-            return None if found is None else finish(self.task.problem, found, progress.part(0.7, 1))
+            found = align_residuals(problem, self.task.turn(guess), pace, progress.part(0, 0.7))
+            return None if found is None else finish(problem, found, progress.part(0.7, 1))
 
-        if pairing == "untrimmed":
-            return Trial("the blocks, untrimmed", solve)
-        return Trial(
-            _TRIM_NAMES[run.trim] + (", blocks unpaired" if pairing == "unpaired" else ""), solve, run
-        )
+        return Trial(name, solve, run)
+
+
+def _blocks_of(run: SpectralRun) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each graph's blocks, and which are paired. A run aligned by seeds has only its joint clusters."""
+    if run.matching is None or run.blocks2 is None:
+        return _joint_blocks(run)
+    paired = np.eye(len(run.matching.b2), dtype=bool)[list(run.matching.chosen.blocks)]
+    return run.clustering1.labels, run.blocks2, paired
+
+
+def _joint_blocks(run: SpectralRun) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    blocks1, blocks2 = np.split(run.joint.labels, [len(run.clustering1.labels)])
+    return blocks1, blocks2, np.eye(run.joint.count, dtype=bool)
 
 
 def _same_reading(run: SpectralRun, other: SpectralRun) -> bool:

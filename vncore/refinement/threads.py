@@ -11,6 +11,8 @@ from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from vncore.machine import core_count
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -19,10 +21,9 @@ _NAME = "vncore-refinement"
 
 
 def thread_count() -> int:
-    """The cores we may use. OMP_NUM_THREADS limits them, as it does for the numerical libraries."""
+    """OMP_NUM_THREADS limits this, as it does for the numerical libraries."""
     limit = os.environ.get("OMP_NUM_THREADS", "")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min(cores, _MOST_THREADS, int(limit) if limit.isdigit() else cores))
+    return max(1, min(core_count(), _MOST_THREADS, int(limit) if limit.isdigit() else _MOST_THREADS))
 
 
 def in_parallel(

@@ -52,7 +52,7 @@ def explain_choice(starts: tuple[Start, ...], decisive: bool, trust: float) -> s
     if trust < _LEAST_TRUST:
         return f"{opening} explained the edges best, but no better than a lucky alignment could."
     if decisive:
-        return f"{opening} gave nearly every vertex a match far ahead of its rivals, so the search stopped there."
+        return f"{opening} gave nearly every vertex a clear match, which ended the search."
     if not others:
         return f"{opening} was the only kind that suits graphs of this size."
     return (

@@ -37,12 +37,6 @@ class _TrackedSpawn(SpawnContext):
         return self.processes[-1]
 
 
-def core_count() -> int:
-    """The cores that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, 61)  # The most that a pool can have on Windows.
-
-
 @contextmanager
 def local_processes(count: int) -> Iterator[Executor]:
     context = _TrackedSpawn()

@@ -6,9 +6,10 @@ from concurrent.futures import FIRST_EXCEPTION, Executor, wait
 from dataclasses import replace
 
 from vncore.errors import InputError
+from vncore.machine import core_count
 from vncore.progress import Progress, ProgressCallback
 from vncore.studies.design import Study
-from vncore.studies.executors import POLL_SECONDS, cluster, core_count, local_processes
+from vncore.studies.executors import POLL_SECONDS, cluster, local_processes
 from vncore.studies.results import StudyResult
 from vncore.studies.trials import Trial, run_trials
 
