@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QByteArray, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtGui import QMoveEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSizePolicy, QTabWidget, QWidget
 
 from vngui.widgets.building import column, framed
 
@@ -23,6 +24,22 @@ DEFAULT_TABS = {
     False: {"contamination loader", "blocks embedding nominations trimming"},
     True: {"contamination loader", "nominations", "embedding", "blocks trimming"},
 }
+
+
+class _Dock(QDockWidget):
+    """Hides its panel while behind a tab. Qt only parks it off screen, where it would draw and take focus."""
+
+    panel: QWidget | None = None
+
+    def hold(self, panel: QWidget) -> None:
+        self.panel = panel
+        holder = framed(column(panel))  # A dock whose own widget is hidden collapses.
+        holder.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setWidget(holder)
+
+    def moveEvent(self, event: QMoveEvent) -> None:
+        if self.panel is not None:
+            self.panel.setVisible(self.isFloating() or self.geometry().right() >= 0)
 
 
 class Docks(QObject):
@@ -45,7 +62,7 @@ class Docks(QObject):
         window.setDockOptions(options.AllowNestedDocks | options.AllowTabbedDocks | options.GroupedDragging)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
 
-    def __getitem__(self, key: str) -> QDockWidget:
+    def __getitem__(self, key: str) -> _Dock:
         return self._docks[key]
 
     @property
@@ -63,9 +80,10 @@ class Docks(QObject):
         self.showing = True
         self._welcome.hide()
         saved = QByteArray.fromBase64((layout or self._layout).encode(errors="replace"))
-        if not self._window.restoreState(saved, LAYOUT_VERSION):
-            self.reset()
+        restored = self._window.restoreState(saved, LAYOUT_VERSION)
         self._wide = self._window.width() >= WIDE
+        if not restored or (not self._wide and self._tab_groups() == DEFAULT_TABS[True]):
+            self.reset()
 
     def hide(self) -> None:
         self._layout, self.showing = self.layout, False
@@ -74,9 +92,9 @@ class Docks(QObject):
         self._welcome.show()
 
     def fill(self, key: str, panel: QWidget) -> None:
-        self[key].setWidget(panel)
+        self[key].hold(panel)
         if key in SIDEBAR:
-            panel.setMinimumWidth(self._sidebar_width)
+            self[key].setMinimumWidth(self._sidebar_width)
 
     @property
     def _sidebar_width(self) -> int:
@@ -85,9 +103,10 @@ class Docks(QObject):
     def reveal(self, key: str) -> None:
         self.show()
         self[key].show()
-        _show_contents(self[key], True)
         self[key].lower()  # Qt switches tabs only when the stacking order really changes.
         self[key].raise_()
+        if layout := self._window.layout():
+            layout.activate()
 
     def reset(self) -> None:
         window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
@@ -134,13 +153,12 @@ class Docks(QObject):
         )
         return {" ".join(sorted(group)) for group in names}
 
-    def _make(self, key: str) -> QDockWidget:
-        dock = QDockWidget(DOCKS[key][0], self._window)
+    def _make(self, key: str) -> _Dock:
+        dock = _Dock(DOCKS[key][0], self._window)
         dock.setObjectName(key)
         dock.setAccessibleName(DOCKS[key][1])
         self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
         dock.hide()
-        dock.visibilityChanged.connect(lambda in_view: _show_contents(dock, in_view))
         for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
             signal.connect(lambda: self._tidying.start())
         return dock
@@ -155,9 +173,3 @@ class Docks(QObject):
             elif not tabbed and blank is not None:
                 dock.setTitleBarWidget(None)  # type: ignore[arg-type]
                 blank.deleteLater()
-
-
-def _show_contents(dock: QDockWidget, in_view: bool) -> None:
-    """Qt parks a dock that is behind a tab off screen, where it would go on drawing and taking the focus."""
-    if panel := dock.widget():
-        panel.setVisible(in_view)

@@ -84,15 +84,16 @@ def test_an_example_opens_in_one_click_and_fills_six_docks(window, qtbot, settle
     assert len(window.findChildren(QDockWidget)) == 6
     for number, key in enumerate(DOCKS, 1):
         qtbot.keyClick(window, str(number), Qt.KeyboardModifier.AltModifier)
-        panel = window.docks[key].widget()
-        qtbot.waitUntil(lambda key=key: window.rect().contains(window.docks[key].geometry()))
+        panel = window.docks[key].panel
+        qtbot.waitUntil(panel.isVisible)
         settle(window.document)
+        assert panel.width() > 250 and window.rect().contains(window.docks[key].geometry())
         assert len(np.unique(pixels(panel)[::2, ::2].reshape(-1, 3), axis=0)) > 30
 
 
 def test_a_wide_window_shows_plots_beside_the_list_unless_the_layout_is_the_users(answered, qtbot):
     def in_view():
-        return {key for key in DOCKS if answered.docks[key].widget().isVisible()}
+        return {key for key in DOCKS if answered.docks[key].panel.isVisible()}
 
     qtbot.waitUntil(lambda: in_view() == {"loader", "nominations"})
     assert answered.size().toTuple() == (1366, 768)
