@@ -14,12 +14,12 @@ from vncore.nominations import Nomination
 from vncore.report import build_report
 from vncore.summaries import trim_stages
 from vngui.html_report.contents import MOST_ROWS, Contents, Picture
-from vngui.panels.blocks_drawing import pairing_text
+from vngui.panels.blocks.drawing import pairing_text
 from vngui.panels.contamination.defence import DEFENCES, NUMBERS, SWITCHES
 from vngui.panels.nominations.verdict import LEVELS
 from vngui.panels.result_panel import STATUS_WORDS
-from vngui.panels.trimming import contamination_rows
-from vngui.panels.trimming_drawing import stage_caption
+from vngui.panels.trimming.drawing import stage_caption
+from vngui.panels.trimming.panel import contamination_rows
 from vngui.state import SIDES
 from vngui.widgets.text import counted, percentage
 

@@ -16,10 +16,12 @@ from vngui import theme
 from vngui.document import Document
 from vngui.html_report.contents import Contents, Picture, gather
 from vngui.html_report.page import render
-from vngui.panels import blocks, embedding
-from vngui.panels.blocks_drawing import BlocksDrawing
-from vngui.panels.embedding_drawing import EmbeddingDrawing, ScreeDrawing, has_few_clusters
-from vngui.panels.trimming_drawing import TrimDrawing, stage_caption
+from vngui.panels.blocks.drawing import BlocksDrawing
+from vngui.panels.blocks.panel import TITLE as BLOCKS_TITLE
+from vngui.panels.blocks.panel import blocks_caption
+from vngui.panels.embedding.drawing import EmbeddingDrawing, ScreeDrawing, has_few_clusters
+from vngui.panels.embedding.panel import STAGES, embedding_caption
+from vngui.panels.trimming.drawing import TrimDrawing, stage_caption
 from vngui.plots import hits
 from vngui.plots.export import figure_image, png_bytes
 from vngui.plots.figure import Drawing
@@ -79,13 +81,13 @@ def _figures(contents: Contents) -> Iterator[tuple[str, str, Drawing]]:
     outcome = trim_stages(result)[-1]
     yield "What was trimmed from G2", stage_caption(result, outcome), TrimDrawing(result, outcome)
     aligned = EmbeddingDrawing(result, outlines=has_few_clusters(result), queries=contents.state.queries)
-    yield embedding.STAGES["aligned"][1], embedding.embedding_caption(result, "aligned").text, aligned
+    yield STAGES["aligned"][1], embedding_caption(result, "aligned").text, aligned
     if matching := run.matching:
         drawing = BlocksDrawing(result, matching, matching.chosen.blocks, result.settings.keep_blocks)
-        yield blocks.TITLE, blocks.blocks_caption(result, matching).text, drawing
+        yield BLOCKS_TITLE, blocks_caption(result, matching).text, drawing
     yield (
-        embedding.STAGES["scree"][1],
-        embedding.embedding_caption(result, "scree").meaning,
+        STAGES["scree"][1],
+        embedding_caption(result, "scree").meaning,
         ScreeDrawing(result),
     )
     if (scored := contents.evaluation) and scored.pairs:

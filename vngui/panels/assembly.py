@@ -5,12 +5,12 @@ from __future__ import annotations
 from vngui.actions import Actions
 from vngui.document import Document
 from vngui.importing import Importer
-from vngui.panels.blocks import BlocksPanel
+from vngui.panels.blocks.panel import BlocksPanel
 from vngui.panels.contamination.panel import ContaminationPanel
-from vngui.panels.embedding import EmbeddingPanel
+from vngui.panels.embedding.panel import EmbeddingPanel
 from vngui.panels.loader.panel import LoaderPanel
 from vngui.panels.nominations.panel import NominationsPanel
-from vngui.panels.trimming import TrimmingPanel
+from vngui.panels.trimming.panel import TrimmingPanel
 
 
 class Panels:

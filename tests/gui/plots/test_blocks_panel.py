@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from vncore.nominations import TRIMMED
 from vncore.settings import Settings
 from vngui import theme
-from vngui.panels.blocks import KEEP, BlocksPanel
+from vngui.panels.blocks.panel import KEEP, BlocksPanel
 
 
 def cell(panel, tile, row, column):

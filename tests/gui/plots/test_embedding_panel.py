@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from vngui import theme
-from vngui.panels.embedding import EmbeddingPanel
+from vngui.panels.embedding.panel import EmbeddingPanel
 
 
 def loneliest(result):

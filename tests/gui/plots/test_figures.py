@@ -8,8 +8,8 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QMessageBox
 
 from vngui import theme
-from vngui.panels.blocks import BlocksPanel
-from vngui.panels.embedding import EmbeddingPanel
+from vngui.panels.blocks.panel import BlocksPanel
+from vngui.panels.embedding.panel import EmbeddingPanel
 from vngui.plots.cloud import Group
 from vngui.plots.export import FIGURE_FILTERS, save_figure
 from vngui.plots.hits import HitsCurve

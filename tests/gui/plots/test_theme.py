@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtGui import QColor
 
 from vngui import theme
-from vngui.panels.embedding import EmbeddingPanel
+from vngui.panels.embedding.panel import EmbeddingPanel
 
 
 def luminance(colour):

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox
 
 from vncore.io import read_graph_file
 from vngui import theme
-from vngui.panels.blocks import BlocksPanel
-from vngui.panels.embedding import EmbeddingPanel
-from vngui.panels.trimming import TrimmingPanel
+from vngui.panels.blocks.panel import BlocksPanel
+from vngui.panels.embedding.panel import EmbeddingPanel
+from vngui.panels.trimming.panel import TrimmingPanel
 
 TRIMMED = theme.LIGHT.status("trimmed")
 

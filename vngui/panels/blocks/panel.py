@@ -15,8 +15,8 @@ from vncore.nominations import TRIMMED
 from vncore.spectral.results import BlockMatch, BlockMatching
 from vncore.summaries import settings_behind_blocks
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
-from vngui.panels.blocks_drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
-from vngui.panels.embedding_drawing import block_letter
+from vngui.panels.blocks.drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
+from vngui.panels.embedding.drawing import block_letter
 from vngui.panels.result_panel import Caption, ResultPanel, Switcher, side_by_side, tidy_table
 from vngui.plots.figure import Figure
 from vngui.state import Side

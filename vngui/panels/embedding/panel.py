@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vngui.document import Document
-from vngui.panels.embedding_drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage, has_few_clusters
+from vngui.panels.embedding.drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage, has_few_clusters
 from vngui.panels.result_panel import Caption, ResultPanel, describe_vertex, tool, view_tools
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side

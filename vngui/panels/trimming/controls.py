@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QSlider, QWidget
 from vncore.spectral.results import DiffuseTrim
 from vncore.summaries import TrimStage
 from vngui import theme
-from vngui.panels.trimming_drawing import StageWords
+from vngui.panels.trimming.drawing import StageWords
 from vngui.plots.plot import draw_text, small_font
 from vngui.widgets.building import row
 from vngui.widgets.fields import AutoNumber

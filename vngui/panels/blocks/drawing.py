@@ -11,7 +11,7 @@ import numpy as np
 
 from vncore.spectral.results import BlockMatching
 from vncore.summaries import block_difference
-from vngui.panels.embedding_drawing import block_letter
+from vngui.panels.embedding.drawing import block_letter
 from vngui.plots.figure import Figure
 from vngui.plots.heatmap import Header, HeatMap, Matrix
 from vngui.plots.legend import Entry

@@ -13,7 +13,7 @@ from vncore import summaries
 from vncore.nominations import READMITTED, STATUSES, TRIMMED
 from vncore.spectral.results import DiffuseTrim, RemovedBy
 from vncore.summaries import StageName, TrimStage
-from vngui.panels.embedding_drawing import Palette, groups_of, outline_clusters, plane
+from vngui.panels.embedding.drawing import Palette, groups_of, outline_clusters, plane
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
 from vngui.plots.plot import Plot, translucent

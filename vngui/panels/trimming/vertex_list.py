@@ -22,7 +22,7 @@ from vncore.nominations import READMITTED, STATUSES, TRIMMED
 from vncore.summaries import TrimStage
 from vngui import theme
 from vngui.panels.result_panel import STATUS_WORDS, tidy_table
-from vngui.panels.trimming_drawing import reason, stage_labels
+from vngui.panels.trimming.drawing import reason, stage_labels
 from vngui.widgets.building import column, icon, row
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_label, plain_tip

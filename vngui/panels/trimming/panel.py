@@ -25,9 +25,9 @@ from vngui.panels.result_panel import (
     side_by_side,
     view_tools,
 )
-from vngui.panels.trimming_controls import PenaltySlider, StageCard
-from vngui.panels.trimming_drawing import STAGE_WORDS, TrimDrawing, is_listed, reason, stage_caption
-from vngui.panels.trimming_list import TrimList
+from vngui.panels.trimming.controls import PenaltySlider, StageCard
+from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, reason, stage_caption
+from vngui.panels.trimming.vertex_list import TrimList
 from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
 from vngui.state import Side

@@ -1,0 +1,1 @@
+"""The embedding view: both networks as maps, and their scree plots."""

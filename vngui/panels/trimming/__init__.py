@@ -1,0 +1,1 @@
+"""The trimming preview: what each stage removes from G2."""
