@@ -24,7 +24,7 @@ def check_memory(g1: Graph, g2: Graph, settings: Settings) -> None:
     if settings.refine and memory_needed(g1, g2, refine=False) <= free:
         remedy += "; switching the refinement off (--no-refine) would also fit, at a large cost in accuracy"
     raise InputError(
-        f"This job needs about {needed / 1e9:.1f} GB of memory and {free / 1e9:.1f} GB is free. {remedy}."
+        f"This job needs about {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB is free. {remedy}."
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from vncore.progress import Progress
 from vncore.refinement.pairs import Pairs
-from vncore.refinement.problem import Fit, mean_chances
+from vncore.refinement.problem import SMALL_CELLS, Fit, faint_chances, mean_chances
 from vncore.refinement.solver import regrow
 from vncore.refinement.strangers import discount_strangers
 from vncore.refinement.task import Task
@@ -31,6 +31,7 @@ class Belief:
 def weigh_belief(task: Task, best: Fit, rival: Fit | None, progress: Progress) -> Belief:
     regrown = _regrow_until_clear(task, best, progress)
     chances = discount_strangers(task.problem, mean_chances([best, *regrown]), best, progress.part(1, 1))
+    chances = Pairs.total(chances, best.chances.with_values(faint_chances(best.evidence)))
     trust = _trust(task, best, mean_chances(regrown))
     weight = 0.5 * _ramp(rival.support / max(best.support, 1e-9), *_RIVAL_SUPPORT) if rival else 0.0
     if rival and weight:
@@ -51,6 +52,9 @@ def _regrow_until_clear(task: Task, best: Fit, progress: Progress) -> list[Fit]:
         rngs = [task.rng(f"regrow {len(regrown) + i}") for i in range(2)]
         regrown += in_parallel(partial(regrow, problem, best, part), rngs, problem.heavy)
         if best.decisive and min(best.agreement(fit) for fit in regrown) >= _UNANIMOUS:
+            break
+        # Few regrowths overstate what is stable, so a failure is already final. Small graphs go on anyway.
+        if problem.cells > SMALL_CELLS and _trust(task, best, mean_chances(regrown)) == 0:
             break
     return regrown
 

@@ -74,12 +74,7 @@ def _update_nearby(
     A plain rerun would be surer of itself than the tested chances are, even where nothing was learnt.
     """
     in_play = chances.where(chances.values >= _IN_PLAY_FROM)
-    touched = decided.row_sums() > 0
-    touched |= task.g1.pattern @ touched > 0
-    wanted = (decided.column_sums() > 0) | (
-        in_play.where(decided.row_sums()[in_play.rows] > 0).column_sums() > 0
-    )
-    touched[in_play.rows[wanted[in_play.columns]]] = True
+    touched = _rows_affected(task, in_play, decided)
     elsewhere = firm_matches(in_play.where(~touched[in_play.rows] & (in_play.values > 0.5)))
 
     def rerun(pins: Pins) -> Pairs:
@@ -94,7 +89,23 @@ def _update_nearby(
     updated = Pairs.total(chances, change.where(touched[change.rows] & (np.abs(change.values) > _NOTICEABLE)))
     # A candidate that loses ground keeps a trace of its chance, and so its place among the also-rans.
     updated = task.pins.impose(updated.with_values(np.maximum(updated.values, 1e-3 * chances.at(updated))))
-    return updated.with_values(updated.values / np.maximum(updated.row_sums(), 1)[updated.rows]), touched
+    for sums, owners in ((Pairs.column_sums, updated.columns), (Pairs.row_sums, updated.rows)):
+        excess = np.where(touched[updated.rows], np.maximum(sums(updated), 1)[owners], 1)
+        updated = updated.with_values(updated.values / excess)
+    return updated, touched
+
+
+def _rows_affected(task: Task, in_play: Pairs, decided: Pairs) -> np.ndarray:
+    """The decided vertices, whoever wanted a candidate now taken, and the doubtful among those around them."""
+    named = decided.row_sums() > 0
+
+    def wanting(columns: np.ndarray) -> np.ndarray:
+        return in_play.where(columns[in_play.columns]).row_sums() > 0
+
+    around = (task.g1.pattern @ named > 0) | wanting(in_play.where(named[in_play.rows]).column_sums() > 0)
+    doubtful = in_play.row_maxima(empty=0.0) < CONFIDENT_FROM
+    displaced = wanting(task.pins.closed_columns) & ~task.pins.closed_rows
+    return named | displaced | (around & doubtful)
 
 
 def _partners(shortlist: Shortlist, shape: tuple[int, int]) -> Pairs:

@@ -11,7 +11,7 @@ from vncore.refinement.balancing import Balancer
 from vncore.refinement.likelihood import EdgeModel, Witnesses, outsider_score
 from vncore.refinement.network import Operator, as_operator
 from vncore.refinement.pairs import Pairs
-from vncore.refinement.problem import MATCHED_FROM, Fit, Problem
+from vncore.refinement.problem import MATCHED_FROM, Fit, Problem, faint_chances
 
 CANDIDATES = 30
 _SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
@@ -50,7 +50,7 @@ def solve_dense(
         prior, chances = start, balance(start.copy())
     model = EdgeModel.guess(x, y)
     kernels = [as_operator(kernel) for kernel in model.kernels(y)]
-    outsider = None
+    outsider, latest = None, chances
     for step in range(schedule.rounds):
         if step >= schedule.free_rounds:
             outsider = 0.0 if outsider is None else outsider_score(float(chances.sum()), *problem.shape)
@@ -58,19 +58,30 @@ def solve_dense(
                 model = EdgeModel.fit(x, y, _leaders(chances))
                 kernels = [as_operator(kernel) for kernel in model.kernels(y)]
         part = progress.part(step / schedule.rounds, (step + 1) / schedule.rounds)
-        evidence = _evidence(problem, model, kernels, chances, weights, part)
+        evidence = weigh_all_pairs(problem, model, kernels, chances, weights, part)
         heat = max(0.0, 1 - step / (0.75 * schedule.rounds))
         scores = evidence * np.float32(schedule.first_sharpness**heat)
         if prior is not None and heat > 0:
             scores += np.float32(heat) * (prior - np.float32(_ECHO) * chances)
-        latest = balance(scores, outsider)
-        change = np.abs(latest.max(axis=1) - chances[np.arange(x.size), latest.argmax(axis=1)]).mean()
-        if outsider is not None and change < _SETTLED:
-            break
-        chances += latest
-        chances *= 0.5
-    leading = problem.pins.impose(Pairs.leading(latest, CANDIDATES))
+        previous, latest = latest, balance(scores, outsider)
+        if _settled(latest, chances):
+            if outsider is not None:
+                break
+        elif _settled(latest, previous):  # Two rounds agree, so averaging would only slow the end.
+            chances = latest
+            continue
+        chances = np.float32(0.5) * (chances + latest)
+    # Where chances have hit the floor, the evidence still says who comes next.
+    leading = Pairs.leading(latest + faint_chances(evidence), CANDIDATES)
+    leading = problem.pins.impose(
+        leading.with_values(latest[leading.rows, leading.columns].astype(np.float64))
+    )
     return Fit(leading, evidence[leading.rows, leading.columns].astype(np.float64), model)
+
+
+def _settled(latest: np.ndarray, earlier: np.ndarray) -> bool:
+    leaders = np.arange(len(latest)), latest.argmax(axis=1)
+    return bool(np.abs(latest[leaders] - earlier[leaders]).mean() < _SETTLED)
 
 
 def _leaders(chances: np.ndarray) -> Pairs:
@@ -79,7 +90,7 @@ def _leaders(chances: np.ndarray) -> Pairs:
     return leaders.where(leaders.values >= MATCHED_FROM).one_to_one()
 
 
-def _evidence(
+def weigh_all_pairs(
     problem: Problem,
     model: EdgeModel,
     kernels: list[Operator],

@@ -94,6 +94,11 @@ class Fit:
         return float(np.minimum(other.chances.at(self.matches), mine).sum() / max(mine.sum(), 1e-9))
 
 
+def faint_chances(evidence: np.ndarray) -> np.ndarray:
+    """Chances too small to matter, which rank no-hopers by their evidence."""
+    return 1e-9 * (1 + evidence / (np.abs(evidence) + 20))
+
+
 def mean_chances(fits: Sequence[Fit]) -> Pairs:
     total = Pairs.total(*(fit.chances for fit in fits))
     return total.with_values(total.values / len(fits))

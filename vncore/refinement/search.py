@@ -110,7 +110,8 @@ class Search:
         """If the unmatched part of Y could hold X again, see whether it does: a mirror image or a decoy."""
         problem = self.task.problem
         free = self.best.chances.column_sums() < 0.5
-        if len(problem.pins.known) or free.sum() < 0.9 * problem.x.size or self.rival:
+        found_one = self.best.matches.values.sum() >= 0.4 * problem.x.size
+        if not found_one or free.sum() < 0.9 * problem.x.size or len(problem.pins.known) or self.rival:
             return
         columns = np.flatnonzero(free)
         rest = problem.within(np.arange(problem.x.size), columns)

@@ -37,7 +37,7 @@ def build_shortlist(task: Task, chances: Pairs, matches: Pairs, trust: float) ->
     confidence[cell] = np.where(pins.known.at(listed) > 0, 1.0, np.floor(believed * 1e4 + 1e-6) / 1e4)
     partners = np.full(task.g1.vertex_count, -1, np.int32)
     partners[matches.rows] = matches.columns
-    return Shortlist(candidates, score.round(4), confidence, partners)
+    return Shortlist(candidates, score, confidence, partners)
 
 
 def chances_in(shortlist: Shortlist, columns: int) -> Pairs:

@@ -24,6 +24,7 @@ _CARRIED_FROM = 1e-3  # A candidate with a smaller chance must be proposed again
 _SETTLED_FROM = 0.9
 _PRIOR_WEIGHT = 0.5
 _STILL = 0.003  # Share of the matches that may change in a round that ends the spreading.
+_STALL_ROUNDS, _STALL_GROWTH = 3, 1.01  # A wrong alignment churns for ever, but stops growing.
 
 
 def spread(
@@ -34,6 +35,7 @@ def spread(
     weights = np.ones(x.size) if weights is None else weights
     chances = pins.impose(start)
     balance = Balancer(pins, progress).sparse
+    settled: list[int] = []
     for step in range(rounds):
         part = progress.part(step / rounds, (step + 1) / rounds)
         if step % 2 == 0:
@@ -47,7 +49,9 @@ def spread(
         latest = balance(scores, outsider_score(chances.values.sum(), *problem.shape))
         before = chances.at(latest)
         chances = latest.with_values(0.6 * latest.values + 0.4 * before)
-        if np.maximum(latest.values - before, 0).sum() <= _STILL * latest.values.sum():
+        settled.append(int((latest.values >= _SETTLED_FROM).sum()))
+        stalled = step >= _STALL_ROUNDS + 1 and settled[-1] <= _STALL_GROWTH * settled[-1 - _STALL_ROUNDS]
+        if stalled or np.maximum(latest.values - before, 0).sum() <= _STILL * latest.values.sum():
             break
     return Fit(latest, evidence, model)
 

@@ -1,0 +1,147 @@
+"""The refinement's parts, each against a slow computation written out in full."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linear_sum_assignment
+
+from vncore.ordering import colours, in_canonical_order
+from vncore.progress import SILENT
+from vncore.refinement import dense
+from vncore.refinement.balancing import Balancer
+from vncore.refinement.likelihood import EdgeModel
+from vncore.refinement.lookalikes import share_equally
+from vncore.refinement.network import Network
+from vncore.refinement.pairs import Pairs, Pins
+from vncore.refinement.spread import Testimony as WitnessStatements
+from vncore.refinement.task import Task
+from vncore.settings import Settings
+
+seeded = settings(derandomize=True, max_examples=30, deadline=None)
+
+
+def table(matrix):
+    return Pairs.of(matrix.shape, *np.nonzero(matrix), matrix[np.nonzero(matrix)])
+
+
+def no_pins(rows, columns):
+    empty = table(np.zeros((rows, columns)))
+    return Pins(empty, empty, np.zeros(rows, bool), np.zeros(columns, bool))
+
+
+def weighted(graph, seed):
+    rng = np.random.default_rng(seed)
+    nx.set_edge_attributes(graph, {edge: rng.lognormal() for edge in graph.edges}, "weight")
+    return graph
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.gnp_random_graph(40, 0.4, seed=1), nx.powerlaw_cluster_graph(400, 3, 0.6, seed=1)]
+)
+def test_triangles_are_those_networkx_counts(graph):
+    network = Network.of(nx.to_scipy_sparse_array(graph), weighted=False)
+    assert network.triangles.tolist() == [nx.triangles(graph, node) for node in graph]
+
+
+@seeded
+@given(st.integers(0, 10**6))
+def test_one_to_one_takes_the_largest_values_first(seed):
+    rng = np.random.default_rng(seed)
+    matrix = rng.random((7, 9)) * (rng.random((7, 9)) < 0.5)
+    left, expected = matrix.copy(), set()
+    while left.any():
+        row, column = np.unravel_index(left.argmax(), left.shape)
+        expected.add((row, column))
+        left[row], left[:, column] = 0, 0
+    found = table(matrix).one_to_one()
+    assert set(zip(found.rows, found.columns, strict=True)) == expected
+
+
+@seeded
+@given(st.integers(0, 10**6))
+def test_places_rank_each_row(seed):
+    matrix = np.random.default_rng(seed).normal(size=(5, 6))
+    assert (table(matrix).places().reshape(5, 6) == (-matrix).argsort(axis=1).argsort(axis=1)).all()
+
+
+def test_balancing_sharp_scores_gives_the_optimal_assignment():
+    scores = np.random.default_rng(3).normal(size=(8, 11)).astype(np.float32) * 60
+    balance = Balancer(no_pins(8, 11), SILENT)
+    for _ in range(10):
+        chances = balance.dense(scores.copy())
+    assert chances.sum(axis=1) == pytest.approx(1, abs=1e-4)
+    assert chances.sum(axis=0).max() < 1.05
+    assert chances.argmax(axis=1).tolist() == linear_sum_assignment(-scores)[1].tolist()
+
+
+def test_dense_and_sparse_balancing_agree():
+    scores = np.random.default_rng(4).normal(size=(6, 7)) * 3
+    full = Balancer(no_pins(6, 7), SILENT).dense(scores.astype(np.float32), 1.0)
+    listed = Balancer(no_pins(6, 7), SILENT).sparse(table(scores), 1.0)
+    assert listed.values == pytest.approx(full.ravel(), abs=1e-4)
+
+
+def evidence_by_the_formula(problem, model, chances, weights):
+    x, y = problem.x, problem.y
+    layers = [layer.toarray() for layer in x.layers]
+    adjacent = [chances @ kernel.toarray() for kernel in model.kernels(y)]
+    matched, own, other = chances.sum(axis=1), x.relative_degrees, y.relative_degrees
+    evidence = np.zeros(problem.shape)
+    for i, j, k in np.ndindex(*problem.shape, x.size):
+        rate, unexplained = (x.degrees[k] + 0.5) / x.size, 1 - matched[k] * (1 - model.background)
+        said = matched[k] * rate * (own[i] - model.background * other[j])
+        if x.pattern[i, k]:
+            for layer, chance, share in zip(layers, adjacent, x.grade_shares, strict=True):
+                said += layer[i, k] * np.log(unexplained + chance[k, j] / (share * rate * other[j]))
+            said += matched[k] * np.log(other[j] / own[i])
+        elif k != i:
+            said += np.log(1 - sum(chance[k, j] for chance in adjacent))
+        evidence[i, j] += weights[k] * said
+    return evidence
+
+
+@pytest.mark.parametrize("use_weights", [False, True])
+def test_both_routes_compute_the_documented_evidence(make_pair, use_weights):
+    g1, g2, _ = make_pair(*(weighted(nx.gnp_random_graph(n, 0.3, seed=n), n) for n in (10, 13)))
+    problem = Task(g1, g2, Settings(use_weights=use_weights)).problem
+    rng = np.random.default_rng(0)
+    chances = (rng.dirichlet(np.ones(14), 10)[:, :13] * (rng.random((10, 13)) < 0.4)).astype(np.float32)
+    model, weights = EdgeModel.guess(problem.x, problem.y), rng.gamma(4, 0.25, 10)
+    expected = evidence_by_the_formula(problem, model, chances, weights)
+
+    full = dense.weigh_all_pairs(problem, model, model.kernels(problem.y), chances, weights, SILENT)
+    listed = WitnessStatements(problem, model, table(chances), weights).evidence(
+        table(np.ones((10, 13))), SILENT
+    )
+    assert full == pytest.approx(expected, abs=1e-3)
+    assert listed == pytest.approx(expected.ravel(), abs=1e-3)
+
+
+def test_the_fitted_model_recovers_the_sampling_rate(make_pair):
+    g1, g2, truth = make_pair(nx.gnp_random_graph(300, 0.1, seed=2), edges_kept=0.7)
+    task = Task(g1, g2, Settings())
+    model = EdgeModel.fit(task.problem.x, task.problem.y, task.pairs(tuple(truth.items())))
+    assert (model.survival.item(), model.background) == pytest.approx((0.7, 0.3), abs=0.02)
+
+
+def test_sharing_averages_over_each_pair_of_groups():
+    chances = np.random.default_rng(5).random((5, 6))
+    groups1, groups2 = np.array([0, 1, 0, 2, 1]), np.array([1, 0, 1, 1, 2, 0])
+    expected = [chances[groups1 == a][:, groups2 == b].mean() for a in groups1 for b in groups2]
+    assert share_equally(table(chances), groups1, groups2, most=6).values == pytest.approx(expected)
+
+
+def test_colours_of_a_path_pair_up_its_mirror_images():
+    colour = colours(nx.to_scipy_sparse_array(nx.path_graph(21)))
+    assert (colour == colour[::-1]).all()
+    assert len(set(colour.tolist())) == 11
+
+
+@seeded
+@given(st.integers(0, 10**6))
+def test_the_canonical_order_ignores_the_input_order(make_pair, seed):
+    graph, *_ = make_pair(nx.gnm_random_graph(15, 18, seed=seed))
+    shuffled = graph.subgraph(np.random.default_rng(seed).permutation(15))
+    assert in_canonical_order(graph, "G1").fingerprint == in_canonical_order(shuffled, "G1").fingerprint
