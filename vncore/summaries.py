@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from vncore.evaluation import LabelPrecision, precision_by_label, shared_labels
 from vncore.nominations import READMITTED, TRIMMED
 from vncore.spectral.results import BlockMatching, RemovedBy
 
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from vncore.result import Result
 
 StageName = Literal["diffuse", "model", "degree", "user", "edges", "outcome"]
+MOST_COMPARISONS = 100_000_000  # of a vertex with a candidate, for something shown while the user waits
+_DIGITS = re.compile(r"\d+")
 _RADIUS_OF_95_PERCENT = math.sqrt(-2 * math.log(0.05))
 
 
@@ -78,6 +82,45 @@ def settings_behind_blocks(result: Result) -> dict[str, Any]:
         "k1": None if run.clustering1.automatic else run.clustering1.count,
     }
     return {name: value for name, value in used.items() if getattr(asked, name) in (None, "auto") and value}
+
+
+@dataclass(frozen=True, eq=False)
+class LabelSummary:
+    """Precision by label: over all of an attribute's values, and for the commonest ones."""
+
+    commonest: dict[str, LabelPrecision]
+    values: int
+    queries: int
+    first: float  # the share of first nominees that have their vertex's value
+    chance: float
+    sampled: bool
+
+
+def summarise_labels(result: Result, column: str, most: int, depth: int) -> LabelSummary:
+    """Large graphs are judged by evenly spaced vertices of G1, among those whose value G2 has too."""
+    shared, values = set(shared_labels(result.g1, result.g2, column)), result.g1.attributes[column]
+    labelled = [vertex for vertex, value in enumerate(values) if value in shared]
+    step = math.ceil(len(labelled) * result.g2.vertex_count / MOST_COMPARISONS)
+    if step > 1:
+        chosen = set(labelled[::step])
+        thinned = tuple(value if vertex in chosen else "" for vertex, value in enumerate(values))
+        result = replace(result, g1=replace(result.g1, attributes={column: thinned}))
+    labels = precision_by_label(result, column, depth)
+    queries = sum(each.queries for each in labels.values())
+    commonest = sorted(labels, key=lambda label: -labels[label].queries)[:most]
+    return LabelSummary(
+        commonest={label: labels[label] for label in sorted(commonest, key=natural_key)},
+        values=len(shared),
+        queries=queries,
+        first=sum(each.curve[0] * each.queries for each in labels.values()) / queries,
+        chance=sum(each.chance * each.queries for each in labels.values()) / queries,
+        sampled=step > 1,
+    )
+
+
+def natural_key(text: str) -> str:
+    """Sorts texts in the order that people expect, with v2 before v10."""
+    return _DIGITS.sub(lambda digits: digits[0].zfill(24), text.casefold())
 
 
 def block_difference(matching: BlockMatching, blocks: Sequence[int]) -> np.ndarray:

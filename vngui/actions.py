@@ -62,7 +62,7 @@ COMMANDS = {
     "export_cleaned": Command("&Cleaned G2…", "", _can_export),
     "export_contamination": Command("&Suspected Contamination…", "", _can_export),
     "figure_evidence": Command("&Evidence…", "", lambda d: _can_export(d) and bool(d.selection.pair)),
-    "figure_hits": Command("&Accuracy Curve…", "", lambda d: _can_export(d) and bool(d.truth)),
+    "figure_hits": Command("&Accuracy Curve…", "", lambda d: _can_export(d) and d.state.can_be_checked),
     "figure_embedding": Command("E&mbedding…", "", _can_export),
     "figure_blocks": Command("&Block Matching…", "", _can_export),
     "figure_trimming": Command("&Trimming…", "", _can_export),

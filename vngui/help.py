@@ -14,7 +14,7 @@ GUIDE = """\
 
 2. Name the vertices of interest: the people or things in G1 that you are looking for.
 
-3. Press Find Counterparts.
+3. Press Find counterparts.
 
 4. Read the verdict first. With “No reliable match”, do not act on the list. A nominee's confidence is the \
 estimated chance that it is right.

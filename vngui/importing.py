@@ -17,14 +17,16 @@ from vncore.settings import Pair
 from vngui import side_files
 from vngui.document import Document
 from vngui.side_files import PairUse, SideTable
-from vngui.state import Side, Source
+from vngui.state import Side, Source, State
 from vngui.widgets.dialogs import ask_to_open
 from vngui.widgets.text import counted
 from vngui.workers import Problem
 
 if TYPE_CHECKING:
     from vncore.graph import Graph
+    from vncore.simulation import SimulatedPair
 
+FROM_ANSWER_KEY = " (answer key)"  # ends the name of an attribute that only a simulation could know
 PAIR_USES = {"seeds": "known pairs", "truth": "answer key"}
 ROLES = {1: "Trusted network", 2: "Network to search"}
 PURPOSES = {
@@ -37,6 +39,20 @@ def make_source(graph: Graph, label: str, **origin: object) -> Source:
     """Call this in a worker: it also builds the look-ups that the GUI thread would otherwise wait for."""
     graph.fingerprint, graph.index  # noqa: B018
     return Source(graph, label, **origin)  # type: ignore[arg-type]
+
+
+def simulated_state(pair: SimulatedPair, label: str, own: Source | None = None) -> State:
+    """A simulation with its answer key. `own` is G1, when that is the user's. Call this in a worker."""
+    theirs = set(own.graph.attributes if own else ()) - {"noise"}
+
+    def source(graph: Graph, label: str) -> Source:
+        columns = {
+            name if name in theirs else name + FROM_ANSWER_KEY: values
+            for name, values in graph.attributes.items()
+        }
+        return make_source(replace(graph, attributes=columns), label)
+
+    return State(own or source(pair.g1, label), source(pair.g2, "Simulated attack on G1"), truth=pair.truth)
 
 
 class Importer:
@@ -72,13 +88,14 @@ class Importer:
         def done(source: Source) -> None:
             before = self._document.state.knowledge
             self._document.set_source(side, self._keeping_attributes(side, source))
-            if lost := [
-                kind for kind, count in self._document.state.knowledge.items() if count < before[kind]
-            ]:
-                message = f"Removed with the old G{side}: {', '.join(lost)}. Undo brings everything back."
-                self._document.problem_reported.emit(Problem(f"G{side} was replaced", message, mild=True))
+            self._report_losses(f"G{side} was replaced", f"Removed with the old G{side}", before)
 
         self._document.jobs.start(f"Reading {path.name}", read, done, failed=failed, key=f"read {side}")
+
+    def swap(self) -> None:
+        before = self._document.state.knowledge
+        self._document.edit("Swap G1 and G2", self._document.state.swapped())
+        self._report_losses("G1 and G2 were swapped", "Removed, as they belong to the old roles", before)
 
     def preview(self, side: Side, path: Path, options: io.ImportOptions | None, refusal: str = "") -> None:
         from vngui.panels.loader.preview import PreviewDialog
@@ -169,6 +186,11 @@ class Importer:
         if source := self._document.state.source(side):
             bare = replace(source, graph=replace(source.graph, attributes={}))
             self._document.set_source(side, bare, "Remove attributes")
+
+    def _report_losses(self, title: str, lead: str, before: dict[str, int]) -> None:
+        if lost := [kind for kind, count in self._document.state.knowledge.items() if count < before[kind]]:
+            message = f"{lead}: {', '.join(lost)}. Undo brings everything back."
+            self._document.problem_reported.emit(Problem(title, message, mild=True))
 
     def _keeping_attributes(self, side: Side, source: Source) -> Source:
         """Reading the same file again with other options keeps the attributes loaded beside it."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 TITLE = "Vertex Nominator"
 APPEARANCES: dict[theme.Mode, str] = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
 NOTICE_MS = 8000
+SLOW_IMPORTS = ("pyqtgraph", "vngui.panels.assembly")
 
 
 class MainWindow(QMainWindow):
@@ -81,9 +83,17 @@ class MainWindow(QMainWindow):
                 self.problems.present(
                     Problem("Unsaved work was kept", "Choose File > New to recover it.", mild=True)
                 )
-            self.panels  # noqa: B018
+            self._prepare_panels(SLOW_IMPORTS)
 
         self.document.jobs.prepare(prepare, done)
+
+    def _prepare_panels(self, modules: Sequence[str]) -> None:
+        """One step in each turn of the event loop. Together they would stall it."""
+        if modules:
+            import_module(modules[0])
+            QTimer.singleShot(1, self, partial(self._prepare_panels, modules[1:]))
+        else:
+            self.panels  # noqa: B018
 
     @cached_property
     def panels(self) -> Panels:
@@ -95,6 +105,7 @@ class MainWindow(QMainWindow):
         panels = Panels(self.document, self.commands, self.importer)
         for key in DOCKS:
             self.docks.fill(key, getattr(panels, key))
+        panels.loader.interest.search.textEdited.connect(self.problems.hide)
         answer = panels.nominations
         exporter = Exporter(self.document, self, answer.lists, self.sessions)
         self.commands.bind(
@@ -108,7 +119,7 @@ class MainWindow(QMainWindow):
             copy_python=partial(exporter.copy_recipe, as_python),
             figure_evidence=partial(ask_and_save_figure, self, answer.evidence.neighbourhoods, "evidence"),
             figure_hits=partial(
-                answer.accuracy.score, partial(ask_and_save_figure, self, answer.accuracy.curve, "hits")
+                answer.accuracy.score, partial(ask_and_save_figure, self, answer.accuracy.curve, "accuracy")
             ),
             figure_embedding=panels.embedding.export_figure,
             figure_blocks=panels.blocks.export_figure,
@@ -166,6 +177,13 @@ class MainWindow(QMainWindow):
 
     def _bind_commands(self) -> None:
         document, sessions = self.document, self.sessions
+        for key in (
+            "undo",
+            "load1",
+            "load2",
+            "run",
+        ):  # A message about the last try would read as about this one.
+            self.commands[key].triggered.connect(self.problems.hide)
         self.commands.bind(
             new=sessions.new,
             open=sessions.choose,
@@ -179,7 +197,7 @@ class MainWindow(QMainWindow):
             cancel=self._cancel,
             confirm=partial(self._decide, document.confirm),
             reject=partial(self._decide, document.reject),
-            swap=lambda: document.edit("Swap G1 and G2", document.state.swapped()),
+            swap=self.importer.swap,
             studies=self._show_studies,
             reset_layout=self.docks.reset,
             guide=partial(help.show_guide, self),
@@ -277,7 +295,6 @@ class MainWindow(QMainWindow):
     def _run(self) -> None:
         if isinstance(field := self.focusWidget(), QAbstractSpinBox):
             field.interpretText()  # A number that was typed counts, even without Enter.
-        self.problems.hide()
         self.document.run()
 
     def _cancel(self) -> None:

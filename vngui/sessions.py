@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from vncore import session as storage
 from vncore.progress import Progress, ProgressCallback
 from vngui import preferences
 from vngui.document import Document
-from vngui.importing import make_source
+from vngui.importing import make_source, simulated_state
 from vngui.state import Source, State
 from vngui.widgets.dialogs import ask, ask_to_open, ask_to_save
 from vngui.workers import Problem
@@ -86,9 +87,7 @@ class Sessions(QObject):
 
     def open_example(self, example: Example) -> None:
         def build(progress: ProgressCallback) -> State:
-            pair = example.build()
-            first, second = make_source(pair.g1, example.title), make_source(pair.g2, "Its contaminated copy")
-            return State(first, second, queries=example.queries, truth=pair.truth)
+            return replace(simulated_state(example.build(), example.title), queries=example.queries)
 
         def done(state: State) -> None:
             self._begin(state)

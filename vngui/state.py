@@ -63,6 +63,17 @@ class State:
         return tuple(source.graph.fingerprint for source in (self.source1, self.source2) if source)
 
     @property
+    def shared_attributes(self) -> list[str]:
+        if self.source1 is None or self.source2 is None:
+            return []
+        return [name for name in self.source1.graph.attributes if name in self.source2.graph.attributes]
+
+    @property
+    def can_be_checked(self) -> bool:
+        """Whether there is anything to measure a result against."""
+        return bool(self.truth or self.shared_attributes)
+
+    @property
     def knowledge(self) -> dict[str, int]:
         """How much the user has said about particular vertices, by kind."""
         settings = self.settings

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from vncore.pipeline import run_pipeline
 from vncore.settings import Settings
 from vncore.simulation import BlockModel
-from vncore.summaries import ellipse, group_values, trim_stages
+from vncore.summaries import ellipse, group_values, natural_key, trim_stages
 
 
 @pytest.fixture(scope="module")
@@ -70,3 +70,7 @@ def test_a_preview_spares_what_the_run_spares(pair):
     same = trim_stages(result, result.spectral.diffuse.penalty)[0].removed
     assert np.array_equal(same, trim_stages(result)[0].removed)
     assert trim_stages(result, 1e-12)[0].removed.sum() == 200 - 4
+
+
+def test_names_sort_as_people_count():
+    assert sorted(["v10", "V2", "v1", "100", "9"], key=natural_key) == ["9", "100", "v1", "V2", "v10"]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from vncore.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
 from vncore.nominations import Nominations
 from vncore.progress import ProgressCallback
+from vncore.summaries import natural_key
 from vngui.state import State
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def gather(result: Result, state: State, progress: ProgressCallback) -> Contents
         names, top = state.queries[:MOST_QUERIES], NOMINEES_EACH
         scope = f"The first {top} nominees for each vertex of interest."
     else:
-        names, top = tuple(sorted(result.g1.names)[:MOST_ROWS]), 1
+        names, top = tuple(sorted(result.g1.names, key=natural_key)[:MOST_ROWS]), 1
         scope = "No vertex of interest was chosen, so this is the first nominee for each vertex of G1."
     if len(names) < (wanted := len(state.queries) or result.g1.vertex_count):
         scope += f" Only the first {len(names):,} of {wanted:,} are here; the exported lists have them all."

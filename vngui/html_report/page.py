@@ -77,13 +77,14 @@ def _nominations(contents: Contents) -> Iterator[Element]:
     result, settings = contents.result, contents.result.settings
     attributes = dict(list(result.g2.attributes.items())[:4])
     decisions = dict.fromkeys(settings.seeds, "known") | dict.fromkeys(settings.confirmed, "confirmed")
-    headings = ["Nominee in G2", "Confidence", "Score", "Status", *attributes]
+    headings = ["Nominee in G2", "Confidence" if result.refinement else "Score", "Status", *attributes]
 
     def cells(each: Nomination) -> list[Child]:
         decision, vertex = decisions.get((each.query, each.candidate)), result.g2.index[each.candidate]
         status = _tag("span", STATUS_WORDS[each.status] + f", {decision}" * bool(decision), css=each.status)
         values = (column[vertex] for column in attributes.values())
-        return [each.candidate, _confidence(each.confidence), f"{each.score:z.2f}", status, *values]
+        merit = f"{each.score:z.2f}" if each.confidence is None else _confidence(each.confidence)
+        return [each.candidate, merit, status, *values]
 
     yield _note(contents.scope)
     if not contents.state.queries:
@@ -168,9 +169,7 @@ def _figure(picture: Picture) -> Element:
     return _tag("figure", caption, Element("img", src=data, alt=picture.title))
 
 
-def _confidence(chance: float | None) -> Child:
-    if chance is None:
-        return "–"
+def _confidence(chance: float) -> Child:
     return _tag(
         "span", _tag("span", _tag("span", style=f"width:{chance:.0%}"), css="bar"), percentage(chance)
     )

@@ -312,6 +312,6 @@ class ResultPanel(QWidget):
         if self.document.running:
             self.message.say("Working on it…", self.purpose)
         elif self.document.can_run:
-            self.message.say("Ready to run", self.purpose, ("Run", self.document.run))
+            self.message.say("Ready to search", self.purpose, ("Find counterparts", self.document.run))
         else:
             self.message.say("Load two networks to begin", self.purpose)

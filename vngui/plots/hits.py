@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
-from PySide6.QtCore import QPointF, QSize
+from PySide6.QtCore import QPointF
 
 from vncore.evaluation import Evaluation
 from vngui.plots.figure import Figure
@@ -14,22 +12,6 @@ from vngui.plots.plot import Plot
 
 DEPTH = 50
 TITLE = "How often the true counterpart is among the first k nominees (hits@k)"
-
-
-class HitsCurve(Figure):
-    def __init__(self) -> None:
-        super().__init__()
-        self.title = TITLE
-        self.print_size = QSize(720, 440)
-        self.canvas.setAccessibleName(self.title)
-
-    def set_ranks(self, ranks: np.ndarray, candidates: int) -> None:
-        """`ranks` are the true counterparts' places, from 1, in lists of length `candidates`."""
-        scored = Evaluation((), ranks, candidates, (), (), np.nan, np.nan)
-        self.set_drawing(partial(draw_hits, scored) if len(ranks) else None)
-
-    def clear(self) -> None:
-        self.set_drawing(None)
 
 
 def draw_hits(scored: Evaluation, figure: Figure) -> None:

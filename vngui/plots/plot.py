@@ -102,12 +102,14 @@ class Markers(pg.ScatterPlotItem):
         event.ignore()
 
 
-class _Label(QGraphicsItem):
+class Label(QGraphicsItem):
     """Plain text on a rounded patch. pyqtgraph's TextItem loses its patch in an export."""
 
-    def __init__(self, text: str, ink: str, paper: QColor, anchor: tuple[float, float]) -> None:
+    def __init__(self, text: str, look: Colours, anchor: tuple[float, float], prominent: bool) -> None:
         super().__init__()
-        self.text, self._ink, self._paper = text, ink, paper
+        self.text, self.prominent = text, prominent
+        self._ink = look.surface if prominent else look.text
+        self._paper = QColor(look.text) if prominent else translucent(look.surface, 0.8)
         metrics = QFontMetrics(small_font(bold=True))
         width, height = (
             max(min(metrics.horizontalAdvance(text), 180) + 7, metrics.height()),
@@ -115,6 +117,12 @@ class _Label(QGraphicsItem):
         )
         self._box = QRectF(-anchor[0] * width, -anchor[1] * height, width, height)
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+
+    def set_box(self, box: QRectF) -> None:
+        """Where the label lies, in pixels from its point."""
+        if box != self._box:
+            self.prepareGeometryChange()
+            self._box = box
 
     def boundingRect(self) -> QRectF:
         return self._box
@@ -233,13 +241,10 @@ class Plot(Tile):
         self.add(pg.InfiniteLine(x, pen=self.pen(colour, 1.5, dashed=True)), 5)
 
     def label(
-        self, x: float, y: float, text: str, anchor: tuple[float, float], prominent: bool = False
-    ) -> Any:
+        self, x: float, y: float, text: str, anchor: tuple[float, float] = (0.5, 0.5), prominent: bool = False
+    ) -> Label:
         """`anchor` is where the point lies in the label, as shares of its width and height."""
-        if prominent:
-            item = _Label(text, self.look.surface, translucent(self.look.text, 0.9), anchor)
-        else:
-            item = _Label(text, self.look.text, translucent(self.look.surface, 0.8), anchor)
+        item = Label(text, self.look, anchor, prominent)
         item.setPos(x, y)
         return self.add(item, 30 if prominent else 12)
 

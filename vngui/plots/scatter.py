@@ -16,7 +16,8 @@ from vngui import theme
 from vngui.plots.cloud import MOST_SYMBOLS, Dots, Group, cloud_items
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
-from vngui.plots.plot import Markers, Plot
+from vngui.plots.name_tags import place_tags
+from vngui.plots.plot import Label, Markers, Plot
 from vngui.state import Side
 
 HELP = (
@@ -44,6 +45,7 @@ class _Layer:
     vertices: np.ndarray
     points: np.ndarray
     overlay: list[Any] = field(default_factory=list)
+    named: dict[int, str] = field(default_factory=dict)  # vertices of G1, named even when not selected
 
     def offsets(self, origin: QPointF) -> tuple[np.ndarray, np.ndarray]:
         """How far right of and above `origin` each vertex is, in pixels."""
@@ -62,15 +64,6 @@ class _Layer:
         return np.flatnonzero(
             (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
         )
-
-
-def _label_anchor(plot: Plot, point: QPointF, above: bool) -> tuple[float, float]:
-    """Towards the middle, and level with the point where above or below would leave the plot."""
-    at, room = plot.view.mapFromView(point), plot.view.rect()
-    leftwards = at.x() > room.center().x()
-    if (at.y() if above else room.height() - at.y()) < 24:
-        return (1.2 if leftwards else -0.2), 0.5
-    return float(leftwards), 1.35 if above else -0.35
 
 
 class VertexFigure(Figure):
@@ -123,7 +116,16 @@ class VertexFigure(Figure):
             self._connected.add(plot)
             plot.view.clicked.connect(self._clicked)
             plot.view.marked.connect(self._marked)
+            plot.view.sigRangeChanged.connect(self._place_names)
+            plot.view.sigResized.connect(self._place_names)
         self._highlight(layer)
+
+    def name_vertices(self, plot: Plot, names: Mapping[int, str]) -> None:
+        """Within a drawing, after `scatter`: write these names of G1's vertices wherever there is room."""
+        for layer in self._layers:
+            if layer.plot is plot:
+                layer.named = dict(names)
+                self._highlight(layer)
 
     @property
     def shows_symbols(self) -> bool:
@@ -170,8 +172,16 @@ class VertexFigure(Figure):
         for index in found.tolist() if few else ():
             name = self._words(layer, index).split("\n")[0]
             x, y = layer.points[index]
-            anchor = _label_anchor(plot, QPointF(x, y), above=layer.sides[index] == 1)
-            layer.overlay.append(plot.label(x, y, name, anchor, prominent=True))
+            layer.overlay.append(plot.label(x, y, name, prominent=True))
+        named = (layer.sides == 1) & np.isin(layer.vertices, list(layer.named)) & ~(chosen & few)
+        for index in np.flatnonzero(named).tolist():
+            x, y = layer.points[index]
+            layer.overlay.append(plot.label(x, y, layer.named[layer.vertices[index]]))
+        self._place_names()
+
+    def _place_names(self, *_: object) -> None:
+        for layer in self._layers:
+            place_tags(layer.plot, [item for item in layer.overlay if isinstance(item, Label)])
 
     def _words(self, layer: _Layer, index: int) -> str:
         return self.describe(1 if layer.sides[index] == 1 else 2, int(layer.vertices[index]))

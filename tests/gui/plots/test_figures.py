@@ -1,4 +1,6 @@
 import re
+from functools import partial
+from itertools import combinations
 from xml.etree import ElementTree
 
 import numpy as np
@@ -7,13 +9,15 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QMessageBox
 
+from vncore.evaluation import Evaluation
 from vngui import theme
 from vngui.panels.blocks.panel import BlocksPanel
 from vngui.panels.embedding.panel import EmbeddingPanel
 from vngui.plots.cloud import Group
 from vngui.plots.export import FIGURE_FILTERS, save_figure
-from vngui.plots.hits import HitsCurve
-from vngui.plots.plot import Plot
+from vngui.plots.figure import Figure
+from vngui.plots.hits import draw_hits
+from vngui.plots.plot import Label, Plot
 from vngui.plots.scatter import VertexFigure
 
 
@@ -89,16 +93,45 @@ def test_every_one_of_many_points_is_drawn_and_can_be_picked(qtbot, pixels, poin
     assert count_colour(read_picture(tmp_path / "crowd.svg"), theme.LIGHT.g1) > 15_000
 
 
+@pytest.mark.parametrize("corner", [(0, 0), (1, 0), (0.5, 0.5), (1, 1)])
+def test_the_names_of_close_vertices_stay_apart_and_in_view_at_any_size(qtbot, corner):
+    points = np.array([corner, corner, (0, 0), (1, 1)]) + np.array([(0, 0), (0.002, 0.002), (0, 0), (0, 0)])
+    figure = VertexFigure()
+    qtbot.addWidget(figure)
+    figure.describe = lambda side, vertex: f"Vertex {vertex}"
+    group = Group("all", theme.LIGHT.g1, 1, np.arange(4), points)
+    figure.set_drawing(lambda target: target.scatter(*target.grid(Plot, 1), [group], "x", "y"))
+    figure.set_selection({1: np.array([0, 1])})
+    figure.show()
+    for size in ((900, 700), (420, 330)):
+        figure.resize(*size)
+        figure.grab()
+        tags = [
+            item for item in figure.canvas.scene().items() if isinstance(item, Label) and item.isVisible()
+        ]
+        boxes = [tag.boundingRect().translated(tag.scenePos()) for tag in tags]
+        assert len(boxes) == 2 and not any(a.intersects(b) for a, b in combinations(boxes, 2))
+        assert all(figure.plots[0].view.sceneBoundingRect().contains(box) for box in boxes)
+
+
+def test_a_few_vertices_of_interest_are_named_on_the_map(show, document, qtbot):
+    panel = show(EmbeddingPanel)
+    document.set_queries(["a03", "a50"])
+    qtbot.wait(10)
+    tags = [item for item in panel.figure.canvas.scene().items() if isinstance(item, Label)]
+    assert {"a03", "a50"} <= {tag.text for tag in tags if tag.isVisible()}
+
+
 def test_the_hits_curve_is_drawn_at_the_share_found(qtbot, pixels, pointer, count_colour):
-    curve = HitsCurve()
+    curve = Figure()
     qtbot.addWidget(curve)
     curve.resize(500, 300)
     curve.show()
-    curve.set_ranks(np.array([1, 1, 4, 90]), 200)
+    curve.set_drawing(partial(draw_hits, Evaluation((), np.array([1, 1, 4, 90]), 200, (), (), 0, 0)))
     qtbot.wait(10)
     at = pointer.spot(curve, (20, 0.75))
     assert count_colour(pixels(curve.canvas)[at.y() - 2 : at.y() + 3, at.x()], theme.LIGHT.g1) >= 1
     pointer.hover(curve, at)
     assert curve.tip.text() == "Among the first 20: 75.0%\nBy chance: 10.0%"
-    curve.clear()
+    curve.set_drawing(None)
     assert count_colour(pixels(curve.canvas), theme.LIGHT.g1) == 0

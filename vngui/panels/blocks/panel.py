@@ -30,12 +30,13 @@ if TYPE_CHECKING:
 KEEP = 3  # the column of ticks
 TITLE = "Chance of an edge between groups (estimated block matrices)"
 TECHNICAL = (
-    "The estimated block matrices B̂, and the Frobenius distance between G1's and the matched part of G2's."
+    "The estimated block matrices B̂, and the Frobenius distance between G1's and the matched part of G2's. "
+    "An estimate comes from the groups' centres, so it can stray below 0 or above 1."
 )
 
 
 def blocks_caption(result: Result, matching: BlockMatching) -> Caption:
-    meaning = "Each cell is the chance of an edge between two groups. The frame should look like G1."
+    meaning = "Each cell estimates the chance of an edge between two groups. The frame should look like G1."
     sentences = []
     if result.refinement and not result.refinement.used_trim:
         sentences.append("For information: the ranking did not use this match.")
@@ -67,7 +68,10 @@ class BlocksPanel(ResultPanel):
         self.shown.setMinimumContentsLength(8)
         self.matches = _table("Possible matches", ("Match", "Cost", ""), 0)
         self.matches.horizontalHeader().setToolTip(
-            plain_tip("The best ways to pair the groups. A lower cost (Frobenius distance) is a closer fit.")
+            plain_tip(
+                "The best ways to pair the groups. A lower cost (Frobenius distance) is a closer fit. Costs "
+                "marked Close are too alike to decide, so the groups' sizes and edge counts order those."
+            )
         )
         self.blocks = _table("Groups of G2", ("Group", "Size", "Outcome", "Keep"), 2)
         self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")

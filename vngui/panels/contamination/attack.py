@@ -13,8 +13,8 @@ from vncore.errors import InputError
 from vncore.progress import Progress, ProgressCallback
 from vncore.simulation.parameters import Model
 from vngui.document import Document
-from vngui.importing import make_source
-from vngui.state import Source, State
+from vngui.importing import simulated_state
+from vngui.state import State
 from vngui.widgets.building import button, clear, column, form, framed
 from vngui.widgets.fields import Choice, Number
 from vngui.widgets.text import plain_label
@@ -170,8 +170,7 @@ class AttackForm(QWidget):
 
         def work(progress: ProgressCallback) -> State:
             pair = model.sample(np.random.default_rng(seed), Progress(progress, "Simulating"))
-            first: Source = own or make_source(pair.g1, f"Simulated: {design.caption.lower()}")
-            return State(first, make_source(pair.g2, "Simulated attack on G1"), truth=pair.truth)
+            return simulated_state(pair, f"Simulated: {design.caption.lower()}", own)
 
         def done(state: State) -> None:
             settings = document.settings

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 Stage = Literal["aligned", "apart", "before", "scree"]
 NEIGHBOURS = -1  # stands for a dimension: the number of neighbours, the only second axis when d is 1
+MOST_NAMED = 12
 GRAPH_TITLES = {1: "G1, the trusted network", 2: "G2, the network to search"}
 _SYMBOLS = {1: "o", 2: "t1"}
 _OF_INTEREST = "Of interest"
@@ -134,11 +135,14 @@ class EmbeddingDrawing:
         extras += self._mark_queries(figure, plots[0], planes[0][0])
         figure.legend.set_entries([*figure.legend.entries, *extras])
 
-    def _mark_queries(self, figure: Figure, plot: Plot, points: np.ndarray) -> list[Entry]:
+    def _mark_queries(self, figure: VertexFigure, plot: Plot, points: np.ndarray) -> list[Entry]:
         if not 0 < len(self.queries) <= 500:  # More marks than this would hide the map.
             return []
         if _OF_INTEREST not in figure.legend.hidden_labels:
-            x, y = points[self.result.g1.positions(self.queries)].T
+            vertices = self.result.g1.positions(self.queries)
+            if len(vertices) <= MOST_NAMED:
+                figure.name_vertices(plot, dict(zip(vertices.tolist(), self.queries, strict=True)))
+            x, y = points[vertices].T
             plot.markers(x, y, figure.look.surface, "star", 20, layer=14)
             plot.markers(x, y, figure.look.text, "star", 13, layer=15)
         return [Entry(_OF_INTEREST, figure.look.text, "star", hideable=True)]

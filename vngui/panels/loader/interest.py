@@ -29,6 +29,7 @@ class NameSearch(QLineEdit):
         self._suggestions = QStringListModel(self)
         self.suggester = QCompleter(self._suggestions, self)
         self.suggester.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self.suggester.setWrapAround(False)  # Down from the last name would choose none.
         self.suggester.setWidget(self)
         self.suggester.activated[str].connect(self._submit)  # type: ignore[index]
         self.textEdited.connect(self._suggest)

@@ -11,7 +11,7 @@ from vncore.result import Result
 from vngui import theme
 from vngui.actions import Actions
 from vngui.document import Document
-from vngui.panels.nominations.neighbourhoods import Neighbourhoods
+from vngui.panels.nominations.neighbourhoods import Neighbourhoods, agreement_colours
 from vngui.widgets.building import STRETCH, button, column, framed, row
 from vngui.widgets.text import ElidedLabel, counted, plain_label
 
@@ -22,10 +22,11 @@ class AgreementBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.counts = (0, 0, 0)
+        self.trusted = True
         self.setFixedHeight(7)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, left = theme.colours(), 0.0
+        look, left = agreement_colours(theme.colours(), self.trusted), 0.0
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
@@ -108,24 +109,20 @@ class EvidenceView(QStackedWidget):
     def _show(self, evidence: Evidence, result: Result) -> None:
         self.evidence = evidence
         both, left, right = len(evidence.agreeing), len(evidence.only_query), len(evidence.only_candidate)
-        strangers = sum(match is None for match, _ in evidence.only_candidate) if result.refinement else 0
-        aside = f" ({strangers:,} with no match in G1 at all)" if strangers else ""
         self.heading.setText(f"Is {evidence.query} the same as {evidence.candidate}?")
-        self.summary.setText(
-            counted(both, "neighbour agrees", "neighbours agree")
-            + f"; {left:,} only in G1, {right:,} only in G2{aside}."
-        )
+        self.summary.setText(_count_neighbours(evidence, refined=result.refinement is not None))
         self._bar.counts = left, both, right
+        self._bar.trusted = result.verdict is None or result.verdict.level != "none"
         self._bar.update()
         if result.verdict is None:
             caution = "Without refinement, only known pairs can agree."
         elif result.verdict.level == "none":
-            caution = "With no reliable match, this may be chance."
+            caution = "With no reliable match, agreement is likely to be chance."
         else:
             caution = _lookalike_caution(result, evidence.candidate)
         self.caution.setText(caution)
         self.caution.setVisible(bool(caution))
-        self.neighbourhoods.show_evidence(evidence)
+        self.neighbourhoods.show_evidence(evidence, self._bar.trusted)
         self._show_decision()
         self.setCurrentIndex(1)
 
@@ -137,6 +134,16 @@ class EvidenceView(QStackedWidget):
             "Rejected": settings.rejected,
         }
         self._decision.setText(next((text for text, pairs in records.items() if pair in pairs), ""))
+
+
+def _count_neighbours(evidence: Evidence, refined: bool) -> str:
+    both, left, right = len(evidence.agreeing), len(evidence.only_query), len(evidence.only_candidate)
+    if not (refined or both):
+        return f"{counted(left, 'neighbour')} in G1 and {right:,} in G2, not compared."
+    strangers = sum(match is None for match, _ in evidence.only_candidate) if refined else 0
+    aside = f" ({strangers:,} with no counterpart)" if strangers else ""
+    agree = counted(both, "neighbour agrees", "neighbours agree")
+    return f"{agree}; {left:,} only in G1, {right:,} only in G2{aside}."
 
 
 def _lookalike_caution(result: Result, candidate: str) -> str:

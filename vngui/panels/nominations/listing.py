@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,11 +11,11 @@ from vncore.nominations import STATUSES, Nomination, Nominations
 from vncore.progress import ProgressCallback
 from vncore.result import Result
 from vncore.settings import Pair
+from vncore.summaries import MOST_COMPARISONS, natural_key
 from vngui.state import Selection
 from vngui.widgets.text import counted
 
 MOST_ROWS = 2_000_000
-MOST_COMPARISONS = 100_000_000
 ATTRIBUTE = "attribute:"
 
 
@@ -50,7 +49,7 @@ class Request:
         return max(1, min(self.wanted_count, most))
 
     def rank(self, progress: ProgressCallback) -> Nominations:
-        names = (self.queries or sorted(self.result.g1.names))[: self.count]
+        names = (self.queries or sorted(self.result.g1.names, key=natural_key))[: self.count]
         return self.result.nominations(names, top=self.top, combine=self.combine, progress=progress)
 
 
@@ -131,7 +130,7 @@ def _matching(ranked: Nominations, result: Result, search: str) -> np.ndarray:
     candidates = np.any(
         [containing(texts) for texts in (ranked.names2, *result.g2.attributes.values())], axis=0
     )
-    statuses = np.array([wanted == status for status in STATUSES])
+    statuses = np.array([wanted.replace("-", "") == status for status in STATUSES])
     return np.flatnonzero(
         containing(ranked.names1)[ranked.query] | candidates[ranked.candidate] | statuses[ranked.status]
     )
@@ -148,7 +147,6 @@ def _sort_key(ranked: Nominations, result: Result, column: str) -> np.ndarray:
 
 
 def _places(texts: Sequence[str]) -> np.ndarray:
-    """Each text's place in the order that people expect, with v2 before v10."""
-    keys = [re.sub(r"\d+", lambda digits: digits[0].zfill(24), text.casefold()) for text in texts]
+    keys = [natural_key(text) for text in texts]
     place = {key: number for number, key in enumerate(sorted(set(keys)))}
     return np.array([place[key] for key in keys])

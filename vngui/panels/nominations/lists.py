@@ -25,6 +25,12 @@ MOST_ROWS_LINKED = 2_000
 MOST_ROWS_MARKED = 200
 
 
+def _same_search(first: Listing, second: Listing) -> bool:
+    """Whether the two differ in nothing but decisions."""
+    before, after = (each.request.result.settings.without_decisions() for each in (first, second))
+    return before == after
+
+
 class NomineeLists(QWidget):
     def __init__(self, document: Document, actions: Actions) -> None:
         super().__init__()
@@ -49,6 +55,7 @@ class NomineeLists(QWidget):
         self.export.setMenu(actions.fill_menu(QMenu(self), entries))
         self.footer = ElidedLabel(role="muted")
         self._menu = actions.fill_menu(QMenu(self), ["confirm", "reject", "-", "copy", "add_selection"])
+        self._menu.addMenu(self.table.columns_menu)
         actions["copy"].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.table.addAction(actions["copy"])
         self._typing = QTimer(self, singleShot=True, interval=120)
@@ -158,22 +165,29 @@ class NomineeLists(QWidget):
         self._linking = True
         self.table.rows.show(listing)
         self._linking = False
+        if listing is not None:
+            self._mark_sorted_column(listing.arrangement.column)
         if listing is None:
             self.footer.clear()
             return
-        if last is not None and last.request.result is not listing.request.result:
-            self.table.verticalScrollBar().setValue(position)
-        else:
-            self.table.scrollToTop()
+        rerun = last is not None and last.request.result is not listing.request.result
+        reranked = last is not None and rerun and _same_search(last, listing)
+        self.table.verticalScrollBar().setValue(position if reranked else 0)
         selection = self._document.selection
-        rows = listing.rows_of(selection)
-        if not rows and len(listing.shown) and (selection.pair or not selection):
-            # The pair has left the list, as after Reject: move to that vertex's best nominee.
+        # After another search, the old nominee may lie far down the list, and the new answer comes first.
+        rows = [] if rerun and not reranked and selection.pair else listing.rows_of(selection)
+        one_vertex = len(selection.g1) == 1 and not selection.g2
+        if len(listing.shown) and (one_vertex if rows else selection.pair or not selection):
+            # A vertex without its nominee, as after Reject: move to that vertex's best one.
             rows = listing.rows_of(Selection(selection.g1)) or [0]
             query, candidate = listing.pair(rows[0])
             self._document.select([query], [candidate])
-        else:
-            self._mark(rows, scroll=last is None or last.arrangement == listing.arrangement)
+        self._mark(rows, scroll=last is None or last.arrangement == listing.arrangement)
+
+    def _mark_sorted_column(self, key: str | None) -> None:
+        """Columns come and go, and the header's arrow knows only its position."""
+        header, keys = self.table.horizontalHeader(), self.table.rows.keys
+        header.setSortIndicator(keys.index(key) if key in keys else -1, header.sortIndicatorOrder())
 
     def _fade_if_stale(self) -> None:
         listing, document = self.listing, self._document

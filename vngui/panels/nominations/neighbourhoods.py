@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -34,18 +35,25 @@ class Line(NamedTuple):
     agrees: bool
 
 
+def agreement_colours(look: theme.Colours, trusted: bool) -> theme.Colours:
+    """Green would vouch for an agreement that the verdict calls chance."""
+    return look if trusted else replace(look, good=look.muted, good_soft=look.hover)
+
+
 class Neighbourhoods(QAbstractScrollArea):
     pair_chosen = Signal(object, object)  # a G1 name and a G2 name; either may be None
 
     def __init__(self) -> None:
         super().__init__()
+        self._trusted = True
         self._hubs = ("", "")
         self._lines: list[Line] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("The two neighbourhoods")
         self.setMinimumHeight(90)
 
-    def show_evidence(self, evidence: Evidence) -> None:
+    def show_evidence(self, evidence: Evidence, trusted: bool) -> None:
+        self._trusted = trusted
         self._hubs = evidence.query, evidence.candidate
         self._lines = [Line(pair, (pair[1], pair[0]), True) for pair in evidence.agreeing] + [
             Line((left[0], right[1]), (left[1], right[0]), False)
@@ -128,6 +136,7 @@ class Neighbourhoods(QAbstractScrollArea):
         return QRectF(left, (place + 1) * self._pitch + 8, width, self._pitch - 5)
 
     def _paint(self, painter: QPainter, area: QRectF, lines: list[Line], look: theme.Colours) -> None:
+        look = agreement_colours(look, self._trusted)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(area, QColor(look.surface))
         middle = (self._pill(area, 0, 0).top() + self._pill(area, max(len(lines), 1) - 1, 0).bottom()) / 2

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget
 
 from vngui.actions import Actions
 from vngui.document import Document
-from vngui.panels.nominations.details import Accuracy, Decisions, RunDetails
+from vngui.panels.nominations.accuracy import Accuracy
+from vngui.panels.nominations.details import Decisions, RunDetails
 from vngui.panels.nominations.evidence import EvidenceView
 from vngui.panels.nominations.guide import Guide
 from vngui.panels.nominations.lists import NomineeLists
@@ -31,6 +32,9 @@ class NominationsPanel(QStackedWidget):
         ):
             self.tabs.addTab(page, title)
         self.verdict.notes.clicked.connect(lambda: self.tabs.setCurrentWidget(self.details))
+        for decide in (self.evidence.confirm, self.evidence.reject):
+            # Else the focus would pass to the other button, one Space from the opposite decision.
+            decide.clicked.connect(lambda: self.lists.table.setFocus())
         splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
         splitter.addWidget(self.lists)
         splitter.addWidget(framed(column(self.tabs, margin=2), "card"))
@@ -47,5 +51,5 @@ class NominationsPanel(QStackedWidget):
         self.setCurrentIndex(int(document.result is not None))
         decisions = document.state.knowledge["decisions"]
         self.tabs.setTabText(self.tabs.indexOf(self.decisions), f"Decisions ({decisions})")
-        for page, wanted in ((self.accuracy, bool(document.truth)), (self.decisions, decisions > 0)):
+        for page, wanted in ((self.accuracy, document.state.can_be_checked), (self.decisions, decisions > 0)):
             self.tabs.setTabVisible(self.tabs.indexOf(page), wanted)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -15,20 +16,33 @@ from PySide6.QtCore import (
     Qt,
 )
 from PySide6.QtGui import QColor, QFont, QPainter, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from vncore.nominations import Nomination
 from vncore.settings import Pair
 from vngui import theme
+from vngui.importing import FROM_ANSWER_KEY
 from vngui.panels.nominations.listing import ATTRIBUTE, Listing
+from vngui.panels.result_panel import STATUS_WORDS
 from vngui.widgets.building import selected_ranges
-from vngui.widgets.text import percentage, plain_tip
+from vngui.widgets.text import percentage, plain_caption, plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _PADDING = 6
 LIKELY = 0.5
+MARKS = {
+    "✓": "The true counterpart, by your answer key.",
+    "✕": "Your answer key gives this vertex another counterpart.",
+}
 FLEXIBLE = ("query", "candidate", "confidence")
 
 # Key: heading, tooltip, least width in characters.
@@ -39,12 +53,22 @@ COLUMNS = {
     "confidence": ("Confidence", "The estimated chance that this nominee is the true counterpart.", 16),
     "status": (
         "Status",
-        "Kept: looks genuine.\nTrimmed: looks like contamination.\n"
-        "Readmitted: trimmed at first, but its edges fit.\nKnown, Confirmed: you said so.",
+        "Kept: not suspected.\nTrimmed: looks like contamination.\n"
+        "Re-admitted: trimmed at first, but its edges fit.\nKnown, Confirmed: you said so.",
         12,
     ),
-    "score": ("Score", "Orders the nominees of one vertex; higher is better.", 8),
+    "score": ("Score", "Orders the nominees of one vertex: higher is better. It is not a chance.", 8),
 }
+
+
+def _describe_column(key: str) -> tuple[str, str]:
+    """Its heading and tooltip."""
+    if key in COLUMNS:
+        return COLUMNS[key][:2]
+    name = key.removeprefix(ATTRIBUTE)
+    if name.endswith(FROM_ANSWER_KEY):
+        return name, "What the simulation really did. It is not a finding, and the search never sees it."
+    return name, f"The nominee's attribute {name}."
 
 
 class NominationsModel(QAbstractTableModel):
@@ -76,9 +100,13 @@ class NominationsModel(QAbstractTableModel):
             self._rows[row] = self.listing.shown[row]
         return self._rows[row]
 
-    def is_true(self, row: int) -> bool:
+    def mark(self, row: int) -> str:
+        """What the answer key says of the nominee. Of the wrong ones, only a first nominee is marked."""
         nomination = self.nomination(row)
-        return self.truth.get(nomination.query) == nomination.candidate
+        counterpart = self.truth.get(nomination.query)
+        if counterpart == nomination.candidate:
+            return "✓"
+        return "✕" if counterpart is not None and nomination.rank == 1 else ""
 
     def text(self, row: int, key: str) -> str:
         assert self.listing is not None
@@ -89,7 +117,7 @@ class NominationsModel(QAbstractTableModel):
         if key == "confidence":
             return percentage(nomination.confidence or 0)
         if key == "status":
-            return self.decided.get((nomination.query, nomination.candidate), nomination.status.capitalize())
+            return self.decided.get((nomination.query, nomination.candidate), STATUS_WORDS[nomination.status])
         return f"{nomination.score:z.2f}" if key == "score" else str(getattr(nomination, key))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -105,14 +133,13 @@ class NominationsModel(QAbstractTableModel):
         text = self.text(index.row(), key)
         if role != Role.ToolTipRole:
             return text
-        is_true = key == "candidate" and self.is_true(index.row())
-        return plain_tip(f"{text}\n✓ The true counterpart, by your answer key." if is_true else text)
+        mark = self.mark(index.row()) if key == "candidate" else ""
+        return plain_tip(f"{text}\n{mark} {MARKS[mark]}" if mark else text)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.keys):
             return None
-        name = self.keys[section].removeprefix(ATTRIBUTE)
-        heading, tip, _ = COLUMNS.get(self.keys[section], (name, f"The nominee's attribute {name}.", 0))
+        heading, tip = _describe_column(self.keys[section])
         return heading if role == Role.DisplayRole else plain_tip(tip) if role == Role.ToolTipRole else None
 
 
@@ -139,12 +166,12 @@ class _Cells(QStyledItemDelegate):
             colour = look.muted
         elif key == "candidate":
             font.setBold((nomination.confidence or 0) >= LIKELY)
-            if model.is_true(row):
-                painter.setPen(QColor(look.good))
-                painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, "✓")
+            if mark := model.mark(row):
+                painter.setPen(QColor(look.good if mark == "✓" else look.danger))
+                painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, mark)
                 area.adjust(0, 0, -14, 0)
         elif key == "status":
-            colour = {"Kept": look.muted, "Trimmed": look.danger, "Readmitted": look.link}.get(
+            colour = {"Kept": look.muted, "Trimmed": look.danger, "Re-admitted": look.link}.get(
                 text, look.good
             )
         elif key == "confidence":
@@ -191,10 +218,36 @@ class NominationsTable(QTableView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         self._sized_for: list[str] = []
+        self._chosen_columns: dict[str, bool] = {}
+        self.columns_menu = QMenu("Co&lumns", self)
+        self.columns_menu.aboutToShow.connect(self._list_columns)
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(lambda at: self.columns_menu.popup(header.mapToGlobal(at)))
         self.rows.modelReset.connect(self._size_new_columns)
 
     def selected_rows(self, most: int) -> list[int]:
         return sorted(set(islice(chain(*selected_ranges(self)), most)))
+
+    @property
+    def shown_columns(self) -> list[str]:
+        return [key for key in self.rows.keys if self._chosen_columns.get(key, self._is_usual(key))]
+
+    def _is_usual(self, key: str) -> bool:
+        """A confidence says more than a score, and a simulation's labels would pass for findings."""
+        return "confidence" not in self.rows.keys if key == "score" else not key.endswith(FROM_ANSWER_KEY)
+
+    def _list_columns(self) -> None:
+        self.columns_menu.clear()
+        for key in self.rows.keys:
+            action = self.columns_menu.addAction(plain_caption(_describe_column(key)[0]))
+            action.setCheckable(True)
+            action.setChecked(key in self.shown_columns)
+            action.setEnabled(key != "candidate")
+            action.toggled.connect(partial(self._choose_column, key))
+
+    def _choose_column(self, key: str, shown: bool) -> None:
+        self._chosen_columns[key] = shown
+        self._share_width()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -213,16 +266,17 @@ class NominationsTable(QTableView):
         texts = [key.removeprefix(ATTRIBUTE)] + [
             self.rows.text(row, key) for row in range(min(self.rows.rowCount(), 30))
         ]
-        fitting = min(max(map(measure, texts)), 30 * measure("0")) + (6 if key in FLEXIBLE else 2) * measure(
-            "0"
-        )
-        return max(fitting, measure("0") * COLUMNS[key][2]) if key in COLUMNS else fitting
+        digit = measure("0")
+        fitting = min(max(map(measure, texts)), 30 * digit) + (6 if key in FLEXIBLE else 2) * digit
+        return max(fitting, digit * COLUMNS[key][2]) if key in COLUMNS else fitting
 
     def _share_width(self) -> None:
         """The names and the bar take up the slack."""
-        keys, character = self.rows.keys, self.fontMetrics().horizontalAdvance("0")
-        widths = [self._needed_width(key) for key in keys]
-        spare = self.viewport().width() - sum(widths)
+        keys, character = self.shown_columns, self.fontMetrics().horizontalAdvance("0")
+        widths = {key: self._needed_width(key) for key in keys}
+        spare = self.viewport().width() - sum(widths.values())
         extra = max(spare // max(1, len(set(FLEXIBLE) & set(keys))), -2 * character)
-        for position, key in enumerate(keys):
-            self.setColumnWidth(position, widths[position] + extra * (key in FLEXIBLE))
+        for position, key in enumerate(self.rows.keys):
+            self.setColumnHidden(position, key not in widths)
+            if key in widths:
+                self.setColumnWidth(position, widths[key] + extra * (key in FLEXIBLE))

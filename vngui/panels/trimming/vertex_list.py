@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
 
 from vncore.nominations import READMITTED, STATUSES, TRIMMED
-from vncore.summaries import TrimStage
+from vncore.summaries import TrimStage, natural_key
 from vngui import theme
 from vngui.panels.result_panel import STATUS_WORDS, tidy_table
 from vngui.panels.trimming.drawing import reason, stage_labels
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 Index = QModelIndex | QPersistentModelIndex
 HEADINGS = ("Vertex", "Outcome", "Why")
 NAME, OUTCOME, WHY = range(3)
+MOST_SORTED_UNASKED = 20_000
 MOST_SELECTED_ROWS = 300  # Qt takes too long over more scattered rows; they are tinted instead.
 
 
@@ -191,9 +192,11 @@ class TrimList(QWidget):
 
     def _sorted(self, result: Result, vertices: np.ndarray) -> np.ndarray:
         header, run = self.table.horizontalHeader(), result.spectral
-        if header.sortIndicatorSection() == NAME or len(result.g2.names) <= 20_000:
+        if header.sortIndicatorSection() == NAME or len(result.g2.names) <= MOST_SORTED_UNASKED:
             if self._name_order is None:
-                names = result.g2.names
+                names: Sequence[str] = result.g2.names
+                if len(names) <= MOST_SORTED_UNASKED:  # For more, the window would stall.
+                    names = [natural_key(name) for name in names]
                 self._name_order = np.array(sorted(range(len(names)), key=names.__getitem__))
             vertices = self._name_order[np.isin(self._name_order, vertices)]
         if header.sortIndicatorSection() == OUTCOME:
