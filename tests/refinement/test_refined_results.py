@@ -166,7 +166,7 @@ def test_neither_row_order_nor_threads_nor_the_cache_change_the_list(solved, mon
 
 @pytest.mark.parametrize("refine", [True, False])
 def test_short_lists_ranks_and_the_combined_list_follow_the_full_lists(solved, refine):
-    g1, g2, truth, result = solved
+    g1, g2, _, result = solved
     if not refine:
         result = run_pipeline(g1, g2, Settings(trim="model", refine=False))
     queries = g1.names[:6]

@@ -44,8 +44,7 @@ def weigh_belief(task: Task, best: Fit, rival: Fit | None, progress: Progress) -
 
 def _regrow_until_clear(task: Task, best: Fit, progress: Progress) -> list[Fit]:
     problem = task.problem
-    edges = problem.x.strength.nnz / 2
-    most = 12 if problem.cells <= 100_000 else 6 if edges <= 200_000 else 4
+    most = 12 if problem.cells <= 100_000 else 6 if problem.quick else 4
     regrown: list[Fit] = []
     while len(regrown) < most:
         part = progress.part(len(regrown) / most, (len(regrown) + 2) / most)

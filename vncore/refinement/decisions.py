@@ -96,7 +96,7 @@ def _update_nearby(
 
 
 def _rows_affected(task: Task, in_play: Pairs, decided: Pairs) -> np.ndarray:
-    """The decided vertices, whoever wanted a candidate now taken, and the doubtful among those around them."""
+    """The decided vertices, whoever wanted a candidate now taken, and the doubtful ones around them."""
     named = decided.row_sums() > 0
 
     def wanting(columns: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ MATCHED_FROM = 0.02  # A pair with a smaller chance is no part of an alignment.
 SMALL_CELLS = 2_000_000
 _MOST_DENSE_CELLS = 60_000_000
 _THICK_DEGREE = 80
+_QUICK_EDGES = 100_000
 _DECISIVE_LEAD = 12.0
 
 
@@ -48,6 +49,11 @@ class Problem:
     @cached_property
     def dense(self) -> bool:
         return dense_cells(self.shape, (self.x.strength.nnz // 2, self.y.strength.nnz // 2)) > 0
+
+    @property
+    def quick(self) -> bool:
+        """Whether an alignment takes so little time that we can afford many."""
+        return self.cells <= SMALL_CELLS or (not self.dense and self.x.strength.nnz <= 2 * _QUICK_EDGES)
 
     @property
     def heavy(self) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vncore.progress import Progress
 from vncore.refinement.pairs import Pairs
-from vncore.refinement.problem import SMALL_CELLS, Fit, Problem
+from vncore.refinement.problem import Fit, Problem
 from vncore.refinement.results import Start
 from vncore.refinement.solver import from_consensus, from_structure, shake
 from vncore.refinement.starts import STRUCTURE, Starts, Trial
@@ -60,7 +60,7 @@ class Search:
         problem, rng = self.task.problem, self.task.rng
         for step in range(_BLEND_ROUNDS):
             before = self.winner.support
-            if problem.cells <= SMALL_CELLS:
+            if problem.quick:
                 # Starts can share a mistake. Variations of the best give the blend something to choose from.
                 self._vary(
                     *(partial(shake, problem, self.best, rng=rng(f"shake {step} {i}")) for i in (1, 2))

@@ -15,7 +15,7 @@ from vncore.refinement.spread import spread
 _HUBS = 800
 _SPREAD_ROUNDS = 16
 _REGROW_ROUNDS = 10
-_DENSE_HINTS, _SPARSE_HINTS = 0.1, 0.2  # Spreading has no prior over all pairs to lean on, so it gets more.
+_HINTS = 0.1  # Share of an alignment that it must grow back from. With more, wrong regions return too.
 _WITNESS_SHAPE = 4.0  # Witness weights are gamma distributed with this shape and mean 1.
 
 
@@ -64,9 +64,7 @@ def from_consensus(problem: Problem, chances: Pairs, progress: Progress, rng: np
 def regrow(problem: Problem, fit: Fit, progress: Progress, rng: np.random.Generator) -> Fit:
     """Forget most of an alignment, reweigh the witnesses at random, and see what grows back."""
     x, y = problem.x, problem.y
-    hints = fit.matches.where(
-        rng.random(len(fit.matches)) < (_DENSE_HINTS if problem.dense else _SPARSE_HINTS)
-    )
+    hints = fit.matches.where(rng.random(len(fit.matches)) < _HINTS)
     weights = rng.gamma(_WITNESS_SHAPE, 1 / _WITNESS_SHAPE, x.size)
     if not problem.dense:
         return spread(problem, hints, _REGROW_ROUNDS, progress, weights)

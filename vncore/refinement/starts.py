@@ -68,7 +68,7 @@ class Starts:
         if run.matching and not self.task.settings.block_match:
             for match in run.matching.candidates[1 : 1 + _RUNNERS_UP]:
                 yield [self._paired(run, BRISK, runner_up=match)]
-        if self.task.problem.cells > 4 * SMALL_CELLS:
+        if self.task.problem.heavy:
             return
         for other in self._other_runs():
             yield [self._paired(other, BRISK), self._unpaired(other)]
@@ -94,7 +94,7 @@ class Starts:
     def _second_opinions(self) -> list[Trial]:
         task, problem = self.task, self.task.problem
         trials = [self._structure(blur=1)]
-        if problem.cells <= 500 * SMALL_CELLS:
+        if problem.quick:
             trials.append(self._structure(blur=2))
         if problem.dense:
             trials.append(Trial(_TRIM_NAMES[self.run.trim], self._from_positions, self.run))
