@@ -12,6 +12,7 @@ from vncore.progress import Progress
 ROWS = "Ann,Bob,1.5\nBob,Zoë,2000\nZoë,Ann,3\nZoë,Di,0.25\n"
 CLEAN = "source,target,weight\n" + ROWS
 EDGES = {("Ann", "Bob"): 1.5, ("Bob", "Zoë"): 2000, ("Ann", "Zoë"): 3, ("Di", "Zoë"): 0.25}
+RING = "".join(f"{a}an,{b}an\n" for a, b in zip("BCDFGHJLMNPR", "CDFGHJLMNPRB", strict=True))
 
 
 def each_line(change, text=CLEAN):
@@ -74,7 +75,14 @@ def test_a_resaved_file_gives_the_same_graph(read, edges_of, variant):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Мария Иванова", "cp1251"), ("やまだ たろう さん", "cp932"), ("François", "cp1252")],
+    [
+        ("Мария Иванова", "cp1251"),
+        ("やまだ たろう さん", "cp932"),
+        ("François", "cp1252"),
+        ("l’ami Muñoz £5", "cp1252"),
+        ("Małgorzata", "cp1250"),
+        ("Jörg Müller", "mac_roman"),
+    ],
 )
 def test_a_legacy_encoding_is_guessed_aloud(read, name, encoding):
     loaded = read(f"source,target\n{name},Bob\nBob,Cy\nCy,{name}\n".encode(encoding))
@@ -120,6 +128,11 @@ def test_names_survive_exactly(read):
         ("Smith, J;Doe, A\nDoe, A;Poe, E\n", 2),
         ("Ann Lee\tBob Ray\nBob Ray\tCy\n", 2),
         ("1 2 {}\n2 3 {}\n", 2),
+        ("Kunde,Lieferant\n" + RING, 12),
+        ("Kunde,Lieferant\nUte,Vic\n" + RING, 14),
+        ("0,1\n104,207\n207,311\n311,104\n", 3),
+        ("0,1\n2,3\n3,4\n4,2\n", 4),
+        ("source,target,weight\n#1,a,1\nb,a,1\n", 2),
     ],
 )
 def test_headers_and_comments_are_told_from_data(read, content, edges):
@@ -143,6 +156,9 @@ def test_headers_and_comments_are_told_from_data(read, content, edges):
         ("who,whom,lat1,lat2\na,b,50,51\nb,c,51,52\n", {("a", "b"): 1, ("b", "c"): 1}),
         (",u,v,p,q,r\n0,5,6,1,1,1\n1,6,7,1,1,1\n", {("5", "6"): 1, ("6", "7"): 1}),
         ("5,6,2\n1,2,4\n3,4,6\n", {("5", "6"): 2, ("1", "2"): 4, ("3", "4"): 6}),
+        (",Unnamed: 0,p,q\n0,0,5,6\n1,1,6,7\n", {("5", "6"): 1, ("6", "7"): 1}),
+        ('"","X","V1","V2"\n"1",1,5,6\n"2",2,6,7\n', {("5", "6"): 1, ("6", "7"): 1}),
+        ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", {("(0, 0)", "(0, 1)"): 1, ("(0, 1)", "(1, 1)"): 1}),
         ("a,b,1\nb,a,5\na,b,2\n", {("a", "b"): 5}),
     ],
 )
@@ -171,12 +187,36 @@ def test_columns_are_chosen_by_header_then_content(read, edges_of, content, expe
         ("Ann Lee Bob Ray\nBob Ray Cy Fox\n", "cut at its spaces"),
         ('from,to\n"a,b\nc",d\n', "several lines"),
         ("a,b\nb,c\nd,\n", "Line 3"),
+        ("from,to\na,b\nd,\nb,c\n", "Line 3"),
+        ("from,to\na,b\nb,c\nb,\n", "Line 4"),
+        ("Kunde,Lieferant\n" + RING, "taken for a header"),
+        ("0,1\n4,2\n2,1\n1,3\n3,4\n4,1\n", "If it is a header"),
+        ("Id,Label\n1,Ann\n2,Bob\n3,Cy\n", "table of vertices"),
+        ("from,to,linked\na,b,TRUE\nb,c,FALSE\n", '"linked"'),
+        ("99999,1e+05\n", "kept as written"),
         ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "may count"),
         ("a;b;1.200\nb;c;5\n", "thousands"),
     ],
 )
 def test_a_doubtful_guess_is_never_silent(read, content, warning):
     assert warning in " ".join(read(content).summary.warnings)
+
+
+def test_plain_files_raise_no_doubt_and_one_oddity_raises_one(read):
+    assert not read("source,target\na,b\nb,c\nd,\ne,\n").summary.warnings
+    assert not read("0,1\n0,2\n1,2\n2,3\n3,4\n4,0\n").summary.warnings
+    assert len(read("from,to\n1.0,2.0\n2.0,3.0\n").summary.warnings) == 1
+
+
+def test_an_adjacency_list_keeps_names_that_start_like_comments(read, edges_of):
+    top = "#make.py\n# GMT today\n# \n"
+    assert edges_of(read(top + "#a #b c\n#b c\nc\n", "g.adjlist")).keys() == {
+        ("#a", "#b"),
+        ("#a", "c"),
+        ("#b", "c"),
+    }
+    assert not read(top + "a b\n", "g.adjlist").summary.warnings
+    assert "Line 5" in read(top + "a b\n#c a\n", "g.adjlist").summary.warnings[0]
 
 
 INDEXED_OR_TREE = "".join(f"{j},{j % 4},{(j + 1 + j // 4) % 5}\n" for j in range(12))
@@ -207,6 +247,11 @@ INDEXED_OR_TREE = "".join(f"{j},{j % 4},{(j + 1 + j // 4) % 5}\n" for j in range
         ("a,a\nb,b\n", "no edges"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", "not a text file"),
         ('{"nodes": [], "links": []}', "JSON"),
+        ("nodedef> name,label\na,Ann\nedgedef> node1,node2\na,a\n", "GDF"),
+        ("# 1\n2 5\n3 1\n# 2\n3 4\n# 3\n4 2\n", "LGL"),
+        ("1 Ann\n2 Bob\n#\n1 2\n", "TGF"),
+        ("/* made by a program */\ngraph {\n  1 -- 0;\n}\n", "DOT"),
+        ("a;b;c;d\nb;c\nc;d\nd;e\n", "for an adjacency list"),
         (gzip.compress(CLEAN.encode())[:-12], "cut short"),
     ],
 )

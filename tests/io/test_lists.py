@@ -31,6 +31,10 @@ PAIRS = (("Ann Lee", "b1"), ("007", "b2"))
         ("007, Zoë, 1\n", ("007", "Zoë", "1")),
         ("007 1\n2\n", ("007", "1", "2")),
         ('"","x"\n"1","007"\n"2","Zoë"\n', ("007", "Zoë")),
+        (',x\n0,"Smith, J"\n', ("Smith, J",)),
+        ('"V1"\n"1" "Ann Lee"\n"2" "Smith, J"\n', ("Ann Lee", "Smith, J")),
+        ("V1\n007\n", ("007",)),
+        ("0\n2\n007\n", ("2", "007")),
         ("why;who\nlate;007\nodd;Zoë\n", ("007", "Zoë")),
     ],
 )
@@ -51,6 +55,7 @@ def test_a_first_line_taken_for_a_header_is_reported():
         "G1;G2\nAnn Lee;b1\n007;b2\n007;b2\n",
         "g2\tg1\nb1\tAnn Lee\nb2\t007\n",
         "b1,Ann Lee\nb2,007\n",
+        "id_2019,id_2020\nAnn Lee,b1\n007,b2\n",
         "alt,neu\nAnn Lee,b1\n007,b2\n",
         "0,1\nAnn Lee,b1\n007,b2\n",
         ",0,1\n0,Ann Lee,b1\n1,007,b2\n",
@@ -74,6 +79,12 @@ def test_an_unknown_first_pair_is_not_lost_as_a_header(save):
 
 def test_columns_stay_in_order_when_both_graphs_use_the_same_names(save):
     assert read_pairs(save("1,2\n2,3\n9,1\n"), "123", "1239").pairs == (("1", "2"), ("2", "3"), ("9", "1"))
+
+
+def test_column_numbers_from_pandas_are_not_silently_taken_for_vertices(save):
+    assert read_vertex_list(save(",0\n0,3\n1,2\n"), "0123").names == ("3", "2")
+    assert list(read_attributes(save("0,1,2\n3,red,5\n"), "0123").table["1"]) == ["3"]
+    assert '"header" on' in read_pairs(save("0,1\n3,2\n"), "0123", "0123").warnings[0]
 
 
 def test_half_a_pair_is_refused_by_line(save):

@@ -84,6 +84,19 @@ class Cells:
         return int(np.bincount(self.lengths, minlength=1).argmax())
 
 
+def clean_text(raw: str) -> str:
+    """A cell of delimited text without its blanks, quotes and formula guard."""
+    return unguard(_unquoted(raw.strip(BLANKS)).strip(BLANKS))
+
+
+def _unquoted(text: str) -> str:
+    if _DOUBLED_QUOTES.fullmatch(text):
+        return text[1:-1].replace('""', '"')
+    if text.startswith('"') and text.endswith('"') and '\\"' in text:  # as R escapes them
+        return text[1:-1].replace('\\"', '"')
+    return text
+
+
 class CellsBuilder:
     """Collects raw cells, a stretch of whole rows at a time, and cleans each different one once."""
 
@@ -119,13 +132,8 @@ class CellsBuilder:
         if self._delimited:
             if "\n" in raw:
                 self._line_breaks[code] = raw.count("\n")
-            if _DOUBLED_QUOTES.fullmatch(text):
-                text = text[1:-1].replace('""', '"')
-            elif text.startswith('"') and text.endswith('"') and '\\"' in text:  # as R escapes them
-                text = text[1:-1].replace('\\"', '"')
-            else:
-                unclosed = text.startswith('"') and text.count('"') % 2 == 1
-            text = unguard(text.strip(BLANKS))
+            unclosed = text.startswith('"') and text.count('"') % 2 == 1 and _unquoted(text) == text
+            text = clean_text(text)
         # A clean text that looks raw is filed apart, or it would be cleaned a second time.
         clean = self._index["\0" + text if text and text[0] in _SPECIAL_START else text]
         if clean == len(self._texts):

@@ -43,6 +43,9 @@ class _Profile:
         texts = [text for text in texts if text and text.casefold() not in words.MISSING]
         return bool(texts) and 2 * sum(map(looks_numeric, texts)) >= len(texts)
 
+    def is_true_or_false(self, column: int) -> bool:
+        return {text.casefold() for text in self.sample(column)} == {"true", "false"}
+
     def is_whole(self, column: int) -> bool:
         return all(map(str.isdecimal, self.sample(column)))
 
@@ -109,6 +112,9 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
     if len(free) > 2 and free[0] == 0 and _is_index(profile, free, reading):
         reading.note("Column 1 numbers the rows.")
         free = free[1:]
+        # A table that was saved, loaded and saved again has its row numbers twice.
+        while len(free) > 2 and _is_old_index(table, free[0]):
+            free = free[1:]
     twins = words.twin_ends(table.header) if profile.named else None
     if twins and (twins[0] == free[0] or words.is_vertex(words.split_words(table.title(twins[0]))[0])):
         return twins
@@ -121,7 +127,24 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
         )
     if not profile.named:
         _remark_on_unheaded(profile, ends, free, reading)
+    elif words.is_vertex(table.title(ends[0])) and _lists_vertices(profile, ends):
+        reading.warn(
+            f"Each name in {table.describe(ends[0])} occurs once, as in a table of vertices. It was read as "
+            "an edge list; check that this is the file with the edges."
+        )
     return ends
+
+
+def _is_old_index(table: Table, column: int) -> bool:
+    """Whether pandas or R named the column on loading it without a header."""
+    if not re.fullmatch(r"Unnamed: 0(\.\d)?|X(\.\d)?|\.\.\.1", table.title(column)):
+        return False
+    return table.title(column + 1) != "Y" and has_row_numbers(table.body, column)
+
+
+def _lists_vertices(profile: _Profile, ends: tuple[int, int]) -> bool:
+    rows = len(profile.table.body)
+    return rows > 2 and len(profile.distinct(ends[0])) == rows and not profile.overlap(*ends)[0]
 
 
 def _remark_on_unheaded(profile: _Profile, ends: tuple[int, int], free: list[int], reading: Reading) -> None:
@@ -198,10 +221,10 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
         amounts = [j for j in numeric if words.is_amount(table.title(j))]
         if amounts:
             return _undeclared_weight(profile, amounts[0], reading)
-        if numeric:
+        if unused := numeric or [j for j in others if profile.is_true_or_false(j)]:
             reading.warn(
-                f"No column is headed as a weight, so every row is an edge, whatever the numbers in "
-                f'{table.describe(numeric[-1])}. To use a column as weights, set the import option "weight".'
+                f"No column is headed as a weight, so every row is an edge, whatever the values in "
+                f'{table.describe(unused[-1])}. To use a column as weights, set the import option "weight".'
             )
         return None
     numeric = [j for j in others if profile.is_numeric(j)]

@@ -55,8 +55,9 @@ def _are_comments(
     example = suspects.row(0)
     if at_top and len(suspects) == 1 and (words.named_ends(example) or words.twin_ends(example)):
         return True
-    names = set(rows.spell(np.flatnonzero(named)))
-    sources = rows.spell(rows.take(~rows.marked).column(0)[:1000])
+    plain = rows.take(~rows.marked)
+    names = set(rows.spell(rows.distinct(np.concatenate([plain.column(0), plain.column(1)]))))
+    sources = rows.spell(plain.column(0)[:1000])
     if not names:
         verdict = False
     elif any(text.lstrip("#% ") in names for text in rows.spell(first[:1000])):

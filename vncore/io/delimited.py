@@ -22,6 +22,7 @@ _SAMPLE_LINES = 400
 _QUOTED = r'"(?:[^"]++|"")*+"|"(?:[^"\\\n]++|\\.)*+"'
 _TRAILING_COMMENT = re.compile(r"(?<=[^\s#%])[ \t]++#[ \t][^\n\"]{0,1000}+$", re.MULTILINE)
 _EDGE_DATA = re.compile(r"(?<=[ \t,;|])\{(?:'.{0,5000})?\}[ \t]*$", re.MULTILINE)
+_TUPLE_ENDS = re.compile(r'^(\([^()"\n]*\))([ \t,;|])(\([^()"\n]*\))(?=\2|$)', re.MULTILINE)
 _EDGE_DATA_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?'?([^,})']*)")
 
 
@@ -32,6 +33,9 @@ def split_text(text: str, reading: Reading, *, edge_data: bool = False) -> Cells
     if reading.partial and text.count('"') % 2:  # The preview's cut fell inside quotes.
         text = text[: text.rfind("\n", 0, text.rfind('"')) + 1] or text
     lines = sample_lines(text, reading)
+    if edge_data and all(map(_TUPLE_ENDS.match, lines)):  # networkx names a grid's vertices (0, 1), unquoted
+        text = _TUPLE_ENDS.sub(r'"\1"\2"\3"', text)
+        lines = sample_lines(text, reading)
     edge_data = edge_data and 2 * sum(bool(_EDGE_DATA.search(line)) for line in lines) > len(lines)
     if edge_data:
         reading.note("Lines end in networkx's edge data, of which only the weight is read.")

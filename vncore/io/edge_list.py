@@ -34,16 +34,16 @@ def read_edge_list(table: Table, reading: Reading) -> RawEdges:
     lone[-1] &= words.squeeze(body.texts[first[-1]]) not in words.TOTALS
     long = body.widths > width
     unclosed = np.isin(first, body.unclosed) | np.isin(second, body.unclosed)
+    remedy = "a name that holds the separator needs quotes"
+    if not table.header and long.mean() > 0.1:
+        remedy += '; for an adjacency list, set the import option "format"'
     bad = long | unclosed | (~lone & (missing | ~(weights >= 0)))
     for batch in reading.batches(np.flatnonzero(bad).tolist(), 0.78, 0.8):
         for row in batch:
             if unclosed[row]:
                 reason = "opens a quote that never closes"
             elif long[row]:
-                reason = (
-                    f"has {body.widths[row]} cells where the table has {width} (a name that holds the "
-                    "separator needs quotes)"
-                )
+                reason = f"has {body.widths[row]} cells where the table has {width} ({remedy})"
             elif missing[row]:
                 reason = f"({body.quote(row)}) does not name two vertices"
             else:
@@ -52,10 +52,12 @@ def read_edge_list(table: Table, reading: Reading) -> RawEdges:
 
     lone &= ~bad
     alone = first[lone]
+    good = ~(bad | lone)
     if lone.any():
-        reading.warn(
+        # Isolated vertices listed after the edges are deliberate. Anything else may be a lost target.
+        deliberate = lone[-len(alone) :].all() and not np.isin(alone, [first[good], second[good]]).any()
+        (reading.note if deliberate and table.header else reading.warn)(
             f"Line {body.lines[lone][0]} names only {quote(body.texts[alone[0]])}. Read "
             f"{counted(len(alone), 'such row')} as naming a vertex and no edge."
         )
-    good = ~(bad | lone)
     return from_cells(body, first[good], second[good], weights[good], alone, vertex_only=len(alone))

@@ -42,6 +42,18 @@ _SIGNATURES = {
     "pajek": r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network)[ \t]",
     "gml": r'(?:\s*+(?:#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*+graph\s*+\[',
 }
+# Several of these would pass for an edge list, and give the wrong graph.
+_UNREAD = {
+    "a web page or some other XML": r"(?i)\s*<(?:\?xml|!doctype|html)",
+    "JSON": r'\s*(?:\{\s*"|\[\s*[\[{"])',
+    "DOT": r"(?i)\s*+(?:/\*.*\*/\s*+)?(?:strict )?(?:di)?graph\b.*\{",
+    "DL": r"(?i)\s*dl\s+n\s*=",
+    "GDF": r"(?i)\s*nodedef>",
+    "VNA": r"(?i)\s*\*(?:node|tie) data",
+    "LEDA": r"\s*LEDA\.GRAPH",
+    "LGL": r"(?:# \S++\n(?:[^\s#]++(?: \S++)?\n)++){2}# \S++\n",
+    "TGF": r"(?:\d++ [^\d\s].*+\n)++#\n\d",
+}
 _SUFFIXES = {".sif": "sif", ".adjlist": "adjacency-list", ".mtx": "matrix-market"}
 
 
@@ -100,14 +112,12 @@ def _recognise(start: str, path: Path) -> str | None:
     for name, signature in _SIGNATURES.items():
         if re.match(signature, start):
             return name
-    if re.match(
-        r'(?i)\s*(?:<\?xml|<!doctype|<html|\{\s*"|\[\s*[\[{"]|(?:strict )?(?:di)?graph\b[^\n]*\{|dl\s+n\s*=)',
-        start,
-    ):
-        raise InputError(
-            "It looks like JSON, DOT, DL, a web page or some other XML, none of which is read. Export the "
-            "graph as CSV, GraphML, GEXF or GML."
-        )
+    for name, signature in _UNREAD.items():
+        if re.match(signature, start):
+            raise InputError(
+                f"It looks like {name}, which is not read. Export the graph as CSV, GraphML, GEXF or GML. "
+                'If it is a plain table after all, set the import option "format".'
+            )
     return _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix)
 
 

@@ -46,7 +46,9 @@ class KnownNames:
     def resembles(self, text: str) -> bool:
         """Whether the text could be a mistyped name, and so should not vanish as a header."""
         if re.search(r"\d", text):
-            return True
+            shape = words.name_shape(text.casefold())
+            if looks_numeric(text) or any(words.name_shape(n.casefold()) == shape for n in self._names):
+                return True
         return bool(difflib.get_close_matches(text.casefold(), map(str.casefold, self._names), 1, 0.75))
 
 
@@ -111,12 +113,21 @@ def _has_header_words(texts: list[str]) -> bool:
 def _has_header(rows: Cells, sides: Sequence[KnownNames], usually: bool, reading: Reading) -> bool:
     top, below = rows.row(0), rows.take(slice(1, None))
     numeric = [all(map(looks_numeric, below.spell(below.column(j)[:SAMPLE]))) for j in range(len(top[:50]))]
-    if not all(text in side for text, side in zip(top, sides, strict=False)):
-        numbered = top in (["0"], ["0", "1"]) and not all(numeric)  # by pandas
-        if numbered or [text.casefold() for text in top] == ["g1", "g2"]:
-            return True
-    if words.are_automatic(top) and not top[0]:
+    known = all(text in side for text, side in zip(top, sides, strict=False))
+    if [text.casefold() for text in top] == ["g1", "g2"] and not known:
         return True
+    if not top[0] and (words.are_automatic(top) or top == ["", "0"]):
+        return True
+    if words.count_from_zero(top) and len(below):
+        if not all(numeric) and (not known or len(top) > 2):
+            return True
+        header = any(sides) and not known
+        if header or len(top) > 1:
+            reading.warn(
+                f"Line {rows.lines[0]} ({rows.quote(0)}) was read as {'a header' if header else 'data'}. If "
+                f'that is wrong, turn the import option "header" {"off" if header else "on"}.'
+            )
+        return header
     if any(text in side for side in sides for text in top):
         return False
     if _has_header_words(top) or (len(top) > 1 and not top[0]):

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io.cells import BLANKS, Cells
-from vncore.io.delimited import split_text
+from vncore.io.cells import Cells, clean_text
+from vncore.io.delimited import split_cells, split_text
 from vncore.io.list_layout import SAMPLE, KnownNames, find_table, name_column, pair_columns
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming, quote
@@ -115,9 +115,8 @@ def _split_list(text: str, known: KnownNames, reading: Reading) -> Cells:
 
         def merit(mark: str) -> float:
             if known:
-                return sum(
-                    any(cell.strip(BLANKS + '"') in known for cell in line.split(mark)) for line in lines
-                )
+                rows = (split_cells(f"{line}\n", mark) for line in lines)
+                return sum(any(clean_text(cell) in known for cell in row) for row in rows)
             return 0.5 if mark in (_WHOLE_LINES, " ") else all(mark in line for line in lines)
 
         reading.resolve(separator=max((_WHOLE_LINES, *SEPARATORS), key=merit))

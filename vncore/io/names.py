@@ -10,6 +10,7 @@ from vncore.io import words
 from vncore.io.reading import Reading, quote
 
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
+_WHOLE_AS_FLOAT = re.compile(r"\d+\.0|\d(?:\.\d+)?e\+\d\d")  # by pandas, or by R and NumPy
 _INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -69,8 +70,8 @@ def _oddity(name: str) -> str | None:
         return "runs over several lines. Check for a stray quote"
     if words.is_placeholder(name):
         return "was read as a vertex. If it stands for a missing value, remove its rows"
-    if name.endswith(".0") and name[:-2].isdecimal():
-        return f"was kept as written, so other files must not call it {name[:-2]}"
+    if _WHOLE_AS_FLOAT.fullmatch(name):
+        return "was kept as written. It is not the same vertex as that number written another way"
     if "E+" in name and _ROUNDED.fullmatch(name):
         return "looks like a long number that a spreadsheet has rounded, which can merge vertices"
     return None

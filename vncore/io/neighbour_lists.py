@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from vncore.io.assembly import RawEdges, from_cells
-from vncore.io.cells import EMPTY
+from vncore.io.cells import EMPTY, Cells
 from vncore.io.comments import starts_plain_comment
 from vncore.io.delimited import split_text
 from vncore.io.reading import Reading
@@ -18,10 +18,7 @@ def read_neighbour_lists(text: str, reading: Reading) -> RawEdges:
         reading.resolve(separator="\t" if "\t" in text else " ")  # the format's own rule
     cells = split_text(text, reading)
     rows = filled_rows(cells, reading)
-    comments = rows.marked.copy()
-    if reading.options.comments is False or (sif and reading.options.comments is None):
-        comments[rows.marked] = [starts_plain_comment(row[0]) for row in rows.take(rows.marked)]
-    rows = rows.take(~comments).take(slice(int(bool(reading.options.header)), None))
+    rows = rows.take(~_comments(rows, sif, reading)).take(slice(int(bool(reading.options.header)), None))
     reading.other_lines = len(cells) - len(rows)
     reading.show(["Source", "Interaction", "Target"] if sif else ["Vertex", "Neighbours"], rows)
 
@@ -35,3 +32,25 @@ def read_neighbour_lists(text: str, reading: Reading) -> RawEdges:
     sources = vertices[row[neighbours]]
     lone = int((rows.widths == 1).sum())
     return from_cells(rows, sources, codes[neighbours], np.ones(len(sources)), vertices, lone)
+
+
+def _comments(rows: Cells, sif: bool, reading: Reading) -> np.ndarray:
+    if reading.options.comments or not rows.marked.any():
+        return rows.marked
+    plain = rows.marked.copy()
+    plain[rows.marked] = [starts_plain_comment(row[0]) for row in rows.take(rows.marked)]
+    if sif or reading.options.comments is False:
+        return plain
+    at_top = np.minimum.accumulate(rows.marked)
+    # networkx opens with its command line, as in "#script.py", above its other comments.
+    plain[: np.flatnonzero(plain & at_top).max(initial=0)] = True
+    suspects = rows.marked & ~plain
+    _, column, codes = rows.take(~plain).flat()
+    if np.isin(rows.column(0)[suspects], codes[column > 0]).any():
+        return plain
+    if suspects.any():
+        reading.warn(
+            f"Line {rows.lines[suspects][0]} ({rows.take(suspects).quote(0)}) and any like it were left "
+            'out as comments. If they are vertices, turn the import option "comments" off.'
+        )
+    return rows.marked

@@ -35,6 +35,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LATIN_CODE_PAGES = ("cp1252", "mac_roman", "cp1250")
 _BINARY = "It is not a text file or a workbook. Export the data as CSV, or choose another file."
 
 
@@ -160,8 +161,12 @@ def _legacy_encoding(data: bytes) -> str:
     sample = b"\n".join([line for line in data[:_BLOCK].splitlines() if not line.isascii()][:500])[:50_000]
     runs = re.findall(rb"[\x80-\xff]+", sample)
     # Western text has an accent here and there; detectors misjudge it on lists of names.
-    if sum(map(len, runs)) <= 1.5 * len(runs) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample):
-        return "cp1252"
+    if sum(map(len, runs)) <= 1.5 * len(runs):
+        misfits = {page: _misfits(sample.decode(page, "replace")) for page in _LATIN_CODE_PAGES}
+        if not misfits[fittest := min(misfits, key=misfits.__getitem__)]:
+            return fittest
+        if "\ufffd" not in sample.decode("cp1252", "replace"):
+            return "cp1252"
     from charset_normalizer import from_bytes
 
     likely = ["cp1252", "cp1251", "cp1250", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
@@ -171,3 +176,10 @@ def _legacy_encoding(data: bytes) -> str:
             'Its text encoding is unknown. Save it as UTF-8, or set the import option "encoding".'
         )
     return best.encoding
+
+
+def _misfits(text: str) -> int:
+    """How often a wrong code page shows: a symbol or a capital in the middle of a word."""
+    inside = re.findall(r"(?<=[a-z])[^\x00-\x7f](?=[a-z])|(?<=[A-Z])[^\x00-\x7f](?=[a-z]{2})", text)
+    odd = sum(not letter.islower() and letter not in "’´–—·\xa0\xad" for letter in inside)
+    return odd + text.count("\ufffd")

@@ -18,6 +18,7 @@ from vncore.io.results import counted
 
 _TOP = 30
 _SAMPLE = 1000
+_FEW_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,10 +119,10 @@ def headed(rows: Cells) -> Table:
     return Table(header, body)
 
 
-def has_row_numbers(body: Cells) -> bool:
-    """Whether the first column holds a different whole number in every row."""
-    first = body.column(0)
-    return len(body.distinct(first)) == len(body) and all(map(str.isdecimal, body.spell(first[:_SAMPLE])))
+def has_row_numbers(body: Cells, column: int = 0) -> bool:
+    """Whether the column holds a different whole number in every row."""
+    codes = body.column(column)
+    return len(body.distinct(codes)) == len(body) and all(map(str.isdecimal, body.spell(codes[:_SAMPLE])))
 
 
 def _without_repeated_headers(table: Table, header: np.ndarray, reading: Reading) -> Table:
@@ -160,7 +161,8 @@ def _remark_on_guess(top: _Top, header: bool, reading: Reading) -> None:
     line = f"Line {rows.lines[0]} ({quote(', '.join(first))})"
     if header:
         plainly = top.has_header_words(0) or top.heads_numbers(0)
-        if not (words.are_automatic(first) or (plainly and top.is_foreign(0))):
+        automatic = words.are_automatic(first) and not (first[0] == "0" and top.numeric_below(0, 0))
+        if not (automatic or (plainly and top.is_foreign(0))):
             reading.warn(
                 f'{line} was taken for a header. If it is an edge, turn the import option "header" off.'
             )
@@ -169,7 +171,7 @@ def _remark_on_guess(top: _Top, header: bool, reading: Reading) -> None:
             f"{line} was read as an edge, but may count the vertices and edges. If so, set the import "
             f'option "skip rows" to {rows.lines[0]}.'
         )
-    elif len(rows) > 2 and top.may_be_heading():
+    elif len(rows) > 2 and top.may_be_heading(spaced=reading.options.separator == " "):
         reading.warn(f'{line} was read as an edge. If it is a header, turn the import option "header" on.')
 
 
@@ -207,12 +209,17 @@ class _Top:
         if self.has_header_words(row):
             return True
         if words.are_automatic(texts) and texts[-1].isdecimal():
-            return not texts[0] or (texts[0] == "0" and not self._numeric_below(row, 0))
-        return self.is_foreign(row) and (self.heads_numbers(row) or self._is_shaped_apart(row))
+            return not texts[0] or (texts[0] == "0" and self._starts_no_numbering(row))
+        return self.is_foreign(row) and (
+            self.heads_numbers(row) or self._is_shaped_apart(row) or self._is_sole_island(row)
+        )
 
-    def may_be_heading(self) -> bool:
+    def may_be_heading(self, *, spaced: bool) -> bool:
         texts = self.rows.row(0)
-        if words.twin_ends(texts):
+        if words.count_from_zero(texts) and len(self.rows) > 5 and not spaced:
+            # A list that truly starts with the edge 0, 1 tends to go on with vertex 0.
+            return len(texts) > 2 or "0" not in self.rows.row(1)
+        if words.twin_ends(texts) and not self._recur(self.rows.row_codes(0)[:2].tolist(), 0):
             return True
         return self.is_foreign(0) and not any(letter.isdigit() for letter in "".join(texts[:2]))
 
@@ -220,7 +227,7 @@ class _Top:
         texts = self.rows.row(row)
         if words.named_ends(texts):
             return True
-        if any(words.is_weight(text) and self._numeric_below(row, j) for j, text in enumerate(texts[:50])):
+        if any(words.is_weight(text) and self.numeric_below(row, j) for j, text in enumerate(texts[:50])):
             return True
         if len(texts) > 2 and not texts[0] and has_row_numbers(self.rows.take(slice(row + 1, row + _TOP))):
             return all(texts[1:])
@@ -228,8 +235,8 @@ class _Top:
         twins = (0, 1) if lettered else words.twin_ends(texts)
         if twins is None or self._recur(self.rows.row_codes(row)[list(twins)].tolist(), row):
             return False
-        stem = _shape(texts[twins[0]])
-        return all(_shape(name) != stem for column in twins for name in self._below(row, column))
+        stem = words.name_shape(texts[twins[0]])
+        return all(words.name_shape(name) != stem for column in twins for name in self._below(row, column))
 
     def heads_numbers(self, row: int) -> bool:
         """Whether a word stands above a column of numbers, and no number beside it."""
@@ -241,16 +248,34 @@ class _Top:
             and text.casefold() not in words.MISSING
             and not text.startswith("#")
             and not (column > 1 and re.search(r"(?<![^\W\d])\d", text))
-            and self._numeric_below(row, column)
+            and self.numeric_below(row, column)
             for column, text in enumerate(texts)
         )
 
     def _is_shaped_apart(self, row: int) -> bool:
         """Whether the names below follow a few patterns, and this row's cells follow none."""
-        shapes = Counter(map(_shape, {*self._below(row, 0), *self._below(row, 1)}))
+        shapes = Counter(map(words.name_shape, {*self._below(row, 0), *self._below(row, 1)}))
         # Good-Turing: patterns seen once measure how often a real name brings a new one.
         novelty = (1 + sum(count == 1 for count in shapes.values())) / (1 + shapes.total())
-        return novelty <= 0.2 and not any(_shape(text) in shapes for text in self.rows.row(row)[:2])
+        return novelty <= 0.2 and not any(words.name_shape(text) in shapes for text in self.rows.row(row)[:2])
+
+    def _is_sole_island(self, row: int) -> bool:
+        """Whether the row is all words, and as an edge would be cut off as hardly any other edge is."""
+        texts, below = self.rows.row(row), self.rows.take(slice(row + 1, None))
+        if len(texts) < 2 or any(re.search(r"^[#%]|^$|\d", t) or words.is_placeholder(t) for t in texts):
+            return False
+        first, second = below.column(0), below.column(1)
+        mentions = np.bincount(np.concatenate([first, second]))
+        islands = np.count_nonzero((mentions[first] == 1) & (mentions[second] == 1))
+        return len(below) >= _FEW_ROWS and islands <= len(below) // 200
+
+    def _starts_no_numbering(self, row: int) -> bool:
+        """Whether the names below are not numbers, or are numbers that do not carry on from 0 and 1."""
+        if not self.numeric_below(row, 0):
+            return True
+        below = self.rows.take(slice(row + 1, None))
+        names = below.spell(below.distinct(np.concatenate([below.column(0), below.column(1)])))
+        return len(below) > 2 and set("0123456789").isdisjoint(names)
 
     def _stands_apart(self, row: int) -> bool:
         """Whether a blank line comes between this row and the table."""
@@ -265,7 +290,7 @@ class _Top:
         below = self.rows.take(slice(row + 1, None, 1 + len(self.rows) // _SAMPLE))
         return [text for text in below.spell(below.column(column)) if text]
 
-    def _numeric_below(self, row: int, column: int) -> bool:
+    def numeric_below(self, row: int, column: int) -> bool:
         """Whether the column holds numbers, once past any further headings."""
         flags = list(map(looks_numeric, self._below(row, column)))
         flags = flags[flags.index(True) :] if True in flags[:5] else []
@@ -278,12 +303,3 @@ class _Top:
         wanted[codes] = True
         below = self.rows.take(slice(row + 1, None))
         return any(wanted[below.column(column)].any() for column in range(min(self.length, 4)))
-
-
-def _shape(name: str) -> str:
-    """A name's pattern: "b12" and "b7" share one, and so do "Ann" and "Bob Ray"."""
-    if re.search(r"\d", name):
-        return re.sub(r"\d+", "9", name)
-    if len(name) == 1:
-        return "letter"
-    return "upper" if name.isupper() else "lower" if name.islower() else "mixed"

@@ -13,15 +13,15 @@ def _set(words: str) -> frozenset[str]:
 
 _SOURCES = _set(
     "source src from sender caller origin ego parent follower citing pre presynaptic "
-    "quelle von origen origem origine fuente bron van de источник"
+    "quelle von origen origem origine fuente bron van de источник откуда 起点 始点"
 )
 _TARGETS = _set(
     "target tgt trg dst dest destination to receiver recipient callee alter child followee followed cited "
-    "post postsynaptic ziel nach destino destinazione cible doel naar vers цель"
+    "post postsynaptic ziel nach destino destinazione cible doel naar vers para à цель куда 终点 終点"
 )
 _VERTICES = _set("vertex vertices node nodes name names id ids label query queries key index identifier")
-_WEIGHTS = _set("weight weights gewicht poids peso waga vikt вес")
-_AMOUNTS = _set("w wt value count counts n strength freq frequency")
+_WEIGHTS = _set("weight weights gewicht poids peso waga vikt вес 权重 重み")
+_AMOUNTS = _set("w wt value count counts n strength freq frequency anzahl")
 _ASIDES = _set("time timestamp date datetime year type interaction relation relationship directed")
 _ROW_NUMBERS = _set("id index idx row rowid no nr edge edgeid unnamed0 x")
 MISSING = _set("na n/a nan null none nil inf infinity - ? #n/a")
@@ -89,6 +89,20 @@ def are_automatic(headers: Sequence[str]) -> bool:
         for stem in ("", "v", "x", "col", "column", "field", "var")
         for first in (0, 1)
     )
+
+
+def name_shape(name: str) -> str:
+    """A name's pattern: "b12" and "b7" share one, and so do "Ann" and "Bob Ray"."""
+    if re.search(r"\d", name):
+        return re.sub(r"\d+", "9", name)
+    if len(name) == 1:
+        return "letter"
+    return "upper" if name.isupper() else "lower" if name.islower() else "mixed"
+
+
+def count_from_zero(headers: Sequence[str]) -> bool:
+    """Whether these are the 0, 1, 2 that pandas writes above unnamed columns, and that could be data."""
+    return bool(headers) and all(header == str(j) for j, header in enumerate(headers))
 
 
 def is_weight(header: str) -> bool:

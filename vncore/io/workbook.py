@@ -51,6 +51,8 @@ def _opened(data: bytes, reading: Reading) -> Iterator[Any]:
     try:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
         limits.check_unpacked(sum(member.file_size for member in members), len(data))
+        if any(member.filename == "session.json" for member in members):
+            raise InputError("It is a saved session, not a table. Open it as a session.")
         if not any(member.filename.startswith("xl/") for member in members):
             raise InputError("It is a zip archive but not an xlsx workbook. Unpack it, or save it as .xlsx.")
         with warnings.catch_warnings():
