@@ -15,6 +15,7 @@ import numpy as np
 from vncore import DISTRIBUTION
 from vncore.nominations import STATUSES
 from vncore.spectral.results import BlockMatching, Clustering, Embedding, RemovedBy, SpectralRun
+from vncore.summaries import settings_behind_blocks
 
 if TYPE_CHECKING:
     from vncore.evaluation import Evaluation
@@ -46,6 +47,7 @@ def build_report(
         "graphs": dict(zip(("g1", "g2"), graphs, strict=True)),
         **_settings(result),
         "stages": _spectral_stages(result.spectral) | {"refinement": _refinement(result)},
+        "blocks_need": settings_behind_blocks(result),
         "status": dict(zip(STATUSES, statuses, strict=True)),
         "evaluation": _evaluation(evaluation) if evaluation else None,
         "timings": {stage: round(float(seconds), 3) for stage, seconds in result.timings.items()},

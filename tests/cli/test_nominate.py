@@ -106,6 +106,29 @@ def test_export_warns_of_a_stale_result_and_refuses_none(cli):
     assert "holds no result" in cli("export work.vnsession --all").err
 
 
+def test_export_takes_import_options_for_its_lists(cli):
+    cli(f"{PAPER} --all --save work.vnsession")
+    Path("asked.csv").write_text("a01\na02\n")
+    rows = cli("export work.vnsession --queries asked.csv --queries-header --top 1").rows
+    assert [row["query"] for row in rows] == ["a02"]
+
+
+def test_block_numbers_address_the_blocks_that_were_reported(cli):
+    cli(
+        "nominate g1.csv g2.csv --all --no-refine --trim two-stage --d1 3 --d2 3 --k1 3 --save work.vnsession"
+    )
+    # As if refinement had preferred that start to the automatic one.
+    session, automatic = load_session("work.vnsession"), vncore.Settings(refine=False)
+    result = replace(session.result, settings=automatic)
+    save_session("work.vnsession", replace(session, settings=automatic, result=result))
+    cli("export work.vnsession --all --report report.json")
+    shown = report()
+    assert shown["blocks_need"] == {"trim": "two-stage", "d1": 3, "d2": 3, "k1": 3}
+    assert cli("nominate work.vnsession --all --block-match 3,1,2 --report report.json").rows
+    matching = report()["stages"]["matching"]
+    assert (matching["b2"], matching["chosen"]) == (shown["stages"]["matching"]["b2"], [3, 1, 2])
+
+
 def test_a_session_runs_again_with_a_decision_added(cli):
     first, second = (
         row["candidate"] for row in cli(f"{PAPER} --query a01 --top 2 --save work.vnsession").rows
@@ -137,6 +160,8 @@ def test_a_session_runs_again_with_a_decision_added(cli):
         (f"{PAPER} --all --report .", "is a folder"),
         (f"{PAPER} --all --cleaned g2.csv", "also an input"),
         (f"{PAPER} --all --out same --save ./same", "two outputs"),
+        (f"{PAPER} --all --cleaned clean.graphml", ".graphml files are not written"),
+        (f"{PAPER} --all --seeds noise.csv", '"separator" (--seeds-separator)'),
         ("export g1.csv --all", "g1.csv"),
     ],
 )

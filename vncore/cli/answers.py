@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vncore import io
-from vncore.cli.arguments import add_quiet, positive, vertex_name
+from vncore.cli.arguments import add_quiet, positive, table_path, vertex_name
 from vncore.cli.reading import Reader
 from vncore.cli.terminal import Terminal, say
 from vncore.errors import InputError
@@ -67,8 +67,8 @@ def add_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     writing(
         "--report", type=Path, metavar="FILE.json", help="settings, each stage's choices, warnings, verdict"
     )
-    writing("--cleaned", type=Path, metavar="FILE", help="G2 without the suspected contamination")
-    writing("--contamination", type=Path, metavar="FILE", help="the suspected contamination")
+    writing("--cleaned", type=table_path, metavar="FILE", help="G2 without the suspected contamination")
+    writing("--contamination", type=table_path, metavar="FILE", help="the suspected contamination")
     writing(
         "--evidence",
         action="append",
@@ -83,7 +83,7 @@ def add_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
 
 
 def _file_or_dash(text: str) -> Path | None:
-    return None if text == "-" else Path(text)
+    return None if text == "-" else table_path(text)
 
 
 def require_one_question(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:

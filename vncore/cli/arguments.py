@@ -10,6 +10,10 @@ from pathlib import Path
 from vncore.errors import InputError
 
 _LITERAL = "\0"  # No real argument can hold it.
+_OTHER_FORMATS = (
+    *(".gz", ".zip", ".xls", ".ods", ".json", ".parquet", ".html", ".pdf", ".vnsession"),
+    *(".graphml", ".gexf", ".gml", ".net", ".mtx", ".sif", ".adjlist"),
+)
 
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +26,14 @@ def positive(text: str) -> int:
     if not (text.strip().isdecimal() and int(text) > 0):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
     return int(text)
+
+
+def table_path(text: str) -> Path:
+    """Where to write a table. Any name gives CSV, so one that promises another format is refused."""
+    path = Path(text)
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise argparse.ArgumentTypeError(f"{path.suffix} files are not written; use .csv, .tsv or .xlsx")
+    return path
 
 
 def vertex_name(text: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vncore.cli import answers
 from vncore.cli.arguments import check_outputs, parse_with_names
-from vncore.cli.reading import Reader
+from vncore.cli.reading import Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
 
@@ -18,6 +18,7 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     parser.add_argument("session", type=Path, metavar="SESSION", help="a .vnsession file that holds a result")
     answers.add_question(parser)
     answers.add_outputs(parser)
+    add_import_options(parser, answers.QUESTION_FILES, graphs=False)
     arguments = parse_with_names(parser, words)
     answers.require_one_question(parser, arguments)
     check_outputs(

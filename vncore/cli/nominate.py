@@ -38,9 +38,7 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
 
     session, graphs = _load(arguments, reader)
     g1, g2 = (each.graph for each in graphs)
-    settings = _settings(
-        arguments, Settings() if arguments.reset_settings else session.settings, reader, g1, g2
-    )
+    settings = _settings(arguments, _starting_settings(arguments, session), reader, g1, g2)
     question = answers.read_question(arguments, reader, g1, g2, session.truth)
     result = run_pipeline(g1, g2, settings, terminal.progress, previous=session.result)
     if arguments.save:
@@ -164,6 +162,17 @@ def _load(arguments: argparse.Namespace, reader: Reader) -> tuple[Session, list[
         replace(each, graph=reader.with_attributes(f"attributes{side}", each.graph))
         for side, each in enumerate(graphs, 1)
     ]
+
+
+def _starting_settings(arguments: argparse.Namespace, session: Session) -> Settings:
+    from vncore.summaries import settings_behind_blocks
+
+    if arguments.reset_settings:
+        return Settings()
+    result = session.result
+    if (arguments.block_match or arguments.keep_blocks) and result and result.settings == session.settings:
+        return replace(session.settings, **settings_behind_blocks(result))
+    return session.settings
 
 
 def _settings(

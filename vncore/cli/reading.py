@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,17 +48,21 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_import_options(parser: argparse.ArgumentParser, files: Sequence[str] = ()) -> None:
-    """Options for the graph files, and the same again behind the name of each of `files`."""
+def add_import_options(
+    parser: argparse.ArgumentParser, files: Sequence[str] = (), *, graphs: bool = True
+) -> None:
+    """Options for any graph files, and the same again behind the name of each of `files`."""
     description = "Each is guessed unless given."
     if files:
         description += (
-            " They apply to both graphs. For one file, put its name in front, as in --g2-separator or "
-            f"--no-truth-header; the names are {', '.join(files)}."
+            f" {'As they stand they apply to graphs' if graphs else 'They are those of inspect'}. To reach "
+            f"one file, put its name in front, as in --{files[-1]}-separator or --no-{files[-1]}-header; "
+            f"the names are {', '.join(files)}."
         )
     group = parser.add_argument_group("import options", description)
     for name, details in _OPTIONS.items():
-        group.add_argument(flag(name), **details)
+        if graphs:
+            group.add_argument(flag(name), **details)
         for file in files:
             group.add_argument(flag(f"{file}_{name}"), **details).help = argparse.SUPPRESS
 
@@ -74,35 +80,61 @@ class Reader:
 
     def graph(self, file: str) -> io.LoadedGraph:
         path = self._arguments[file]
-        loaded = io.read_graph_file(path, self.options(file), Progress(self._terminal.progress, "Reading"))
+        with self._naming_flags(file):
+            loaded = io.read_graph_file(
+                path, self.options(file), Progress(self._terminal.progress, "Reading")
+            )
         summary = loaded.summary
         self._terminal.note(
             f"{file.upper()}, {path.name}: {summary.vertices:,} vertices, {summary.edges:,} edges. "
             f"{summary.accounting}"
         )
-        self._terminal.warn(summary.warnings, path.name)
+        self._warn(file, summary.warnings)
         return loaded
 
     def with_attributes(self, file: str, graph: Graph) -> Graph:
         if (path := self._arguments[file]) is None:
             return graph
-        loaded = io.read_attributes(path, graph.names, self.options(file))
-        self._terminal.warn(loaded.warnings, path.name)
+        with self._naming_flags(file):
+            loaded = io.read_attributes(path, graph.names, self.options(file))
+        self._warn(file, loaded.warnings)
         return graph.with_attributes(loaded.table)
 
     def pairs(self, file: str, g1: Graph, g2: Graph) -> tuple[Pair, ...]:
         if (path := self._arguments[file]) is None:
             return ()
-        loaded = io.read_pairs(path, g1.names, g2.names, self.options(file))
-        self._terminal.warn(loaded.warnings, path.name)
+        with self._naming_flags(file):
+            loaded = io.read_pairs(path, g1.names, g2.names, self.options(file))
+        self._warn(file, loaded.warnings)
         return tuple(loaded.pairs)
 
     def vertices(self, file: str, graph: Graph, label: str) -> tuple[str, ...]:
         path: Path = self._arguments[file]
-        loaded = io.read_vertex_list(path, graph.names, self.options(file))
-        self._terminal.warn(loaded.warnings, path.name)
+        with self._naming_flags(file):
+            loaded = io.read_vertex_list(path, graph.names, self.options(file))
+        self._warn(file, loaded.warnings)
         try:
             graph.positions(loaded.names, label)
         except InputError as unknown:
             raise InputError(f"{path.name}: {unknown}") from None
         return tuple(loaded.names)
+
+    def _warn(self, file: str, warnings: Sequence[str]) -> None:
+        self._terminal.warn((self._with_flags(file, text) for text in warnings), self._arguments[file].name)
+
+    @contextmanager
+    def _naming_flags(self, file: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as refusal:
+            raise InputError(self._with_flags(file, str(refusal))) from None
+
+    def _with_flags(self, file: str, message: str) -> str:
+        """The message, with each import option that it advises spelt as the flag that reaches this file."""
+        prefix = f"{file}_" if f"{file}_format" in self._arguments else ""
+
+        def spelt(found: re.Match[str]) -> str:
+            names = re.findall(r'"([a-z ]+)"', found[0])
+            return f"{found[0]} ({', '.join(flag(prefix + name.replace(' ', '_')) for name in names)})"
+
+        return re.sub(r'import options? "[a-z ]+"(?:(?:,| and) "[a-z ]+")*', spelt, message)

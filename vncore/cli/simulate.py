@@ -92,7 +92,7 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
         own[name].add_argument(
             "--attributes", type=Path, metavar="FILE", help="a table of its vertices, carried to G2"
         )
-        add_import_options(own[name])
+        add_import_options(own[name], ["attributes"])
     keys = [example.key for example in EXAMPLES]
     own["example"].add_argument("key", choices=keys, metavar="KEY", help=", ".join(keys))
     arguments = parser.parse_args(words)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vncore import io
-from vncore.cli.arguments import add_quiet, check_outputs, positive
+from vncore.cli.arguments import add_quiet, check_outputs, positive, table_path
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
 from vncore.progress import Progress
@@ -85,12 +85,12 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
     add = parser.add_argument_group("output").add_argument
     add(
         "--out",
-        type=Path,
+        type=table_path,
         metavar="FILE",
         help="means and paired differences with 95%% intervals (standard output)",
     )
-    add("--each-run", type=Path, metavar="FILE", help="every run's figures")
-    add("--curves", type=Path, metavar="FILE", help="the plotted means")
+    add("--each-run", type=table_path, metavar="FILE", help="every run's figures")
+    add("--curves", type=table_path, metavar="FILE", help="the plotted means")
     add("--figure", type=Path, metavar="FILE", help="the plot: .png, .svg or .pdf")
     add("--illustrate", action="store_true", help="plot the first run's positions and trim, not the curves")
     add = parser.add_argument_group("where to compute").add_mutually_exclusive_group().add_argument

@@ -77,8 +77,8 @@ def override_match(matching: BlockMatching, blocks: tuple[int, ...] | None) -> B
     k1, k2 = len(matching.b1), len(matching.b2)
     if len(blocks) != k1 or len(set(blocks)) != k1 or not all(0 <= block < k2 for block in blocks):
         raise InputError(
-            f"block_match {list(blocks)} does not fit these blocks: it needs a different block of G2, "
-            f"from 0 to {k2 - 1}, for each of G1's {k1}. Pick the match again, or leave it automatic."
+            f"block_match does not fit these blocks: each of G1's {k1} needs a different one of G2's {k2}. "
+            "Pick the match again, or leave it automatic."
         )
     return replace(matching, chosen=_priced(matching.b1, matching.b2, blocks))
 

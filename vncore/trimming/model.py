@@ -19,8 +19,7 @@ def blocks_to_keep(matching: BlockMatching, also: tuple[int, ...]) -> tuple[int,
     k2 = len(matching.b2)
     if not all(0 <= block < k2 for block in also):
         raise InputError(
-            f"keep_blocks {list(also)} does not fit these blocks: G2's are numbered 0 to {k2 - 1}. "
-            "Pick the blocks to keep again, or keep none."
+            f"keep_blocks does not fit these blocks: G2 has only {k2}. Pick them again, or keep none."
         )
     return tuple(sorted({*matching.chosen.blocks, *also}))
 
