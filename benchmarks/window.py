@@ -110,6 +110,11 @@ class Driver:
         for key in ("blocks", "trimming", "embedding"):
             self.measure(f"{name}: show the {key} panel", lambda key=key: self.window.docks.reveal(key))
         self.pan(name, max(panels.embedding.findChildren(QGraphicsView), key=QGraphicsView.width).viewport())
+        canvas = panels.embedding.figure.canvas
+        self.measure(f"{name}: select all in the plot", lambda: QTest.keyClick(canvas, Qt.Key.Key_A))
+        self.window.docks.reveal("trimming")
+        self.measure(f"{name}: force them all in", panels.trimming.keep.click)
+        document.undo_stack.undo()
         self.window.docks.reveal("nominations")
         document.path = self.folder / "large.vnsession"
         self.measure(f"{name}: save", self.window.commands["save"].trigger)
@@ -155,7 +160,7 @@ def main():
         window = show_window(QApplication([]))
         window.resize(1366, 768)
         driver = Driver(window, Path(folder))
-        driver.wait()
+        driver.measure("Prepare the panels after launch", lambda: driver.pause(1))
         sizes = {"500 and 900 vertices": BlockModel(block_noise=400)}
         if arguments.vertices:
             sizes[f"{arguments.vertices:,} vertices"] = HeavyTailedModel(vertices=arguments.vertices)

@@ -79,7 +79,7 @@ COMMANDS = {
     "add_selection": Command(
         "&Add Selection to Vertices of Interest",
         "Ctrl+I",
-        lambda d: not set(d.selection.g1).issubset(d.queries),
+        lambda d: d.selection.count_outside(d.queries) > 0,
     ),
     "run": Command("&Find Counterparts", "Ctrl+R", lambda d: d.can_run and not d.running, "Run the analysis"),
     "cancel": Command("C&ancel", "Esc", lambda d: any(not job.essential for job in d.jobs.visible)),

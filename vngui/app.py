@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -60,6 +61,7 @@ def show_window(app: QApplication) -> MainWindow:
     app.aboutToQuit.connect(window.document.jobs.shut_down)
     window.show()
     app.processEvents()
+    window.prepared.connect(gc.freeze)  # Else each full collection would walk through every library.
     window.start()
     return window
 

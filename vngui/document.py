@@ -15,7 +15,7 @@ from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.progress import ProgressCallback
 from vncore.settings import Pair, Settings
-from vngui.state import Selection, Side, Source, State
+from vngui.state import Selection, Side, Source, State, same_but_for_decisions
 from vngui.workers import Jobs, Problem
 
 if TYPE_CHECKING:
@@ -178,8 +178,10 @@ class Document(QObject):
         self.edit_settings("Withdraw decision", confirmed=confirmed, rejected=rejected, rerun=True)
 
     def select(self, g1: Iterable[str] = (), g2: Iterable[str] = ()) -> None:
+        self.set_selection(Selection(tuple(g1), tuple(g2)))
+
+    def set_selection(self, selection: Selection) -> None:
         """Replace the selection that every panel shows."""
-        selection = Selection(tuple(g1), tuple(g2))
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
@@ -208,7 +210,7 @@ class Document(QObject):
             from vncore.pipeline import run_pipeline
 
             result = run_pipeline(g1, g2, settings, progress, cache=cache, previous=previous)
-            state.with_its_attributes(result)  # Remembered, so that `adopt` is quick.
+            state.prepare_to_show(result)
             return result
 
         self.jobs.start("Finding counterparts", work, self.adopt, key=RUN)
@@ -267,9 +269,11 @@ class Document(QObject):
         return next(iter(exact or results), None)
 
     def _only_decisions_are_stale(self) -> bool:
-        if self.result is None or not self.stale:
-            return False
-        return self.settings.without_decisions() == self.result.settings.without_decisions()
+        return (
+            self.result is not None
+            and self.stale
+            and same_but_for_decisions(self.settings, self.result.settings)
+        )
 
 
 class _Edit(QUndoCommand):

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMainWindow, QSizePolicy, QWidget
 
@@ -42,6 +42,8 @@ SLOW_IMPORTS = ("pyqtgraph", "vngui.panels.assembly")
 
 
 class MainWindow(QMainWindow):
+    prepared = Signal()  # the libraries are loaded and the panels built
+
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
@@ -94,6 +96,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(1, self, partial(self._prepare_panels, modules[1:]))
         else:
             self.panels  # noqa: B018
+            self.prepared.emit()
 
     @cached_property
     def panels(self) -> Panels:

@@ -164,7 +164,7 @@ class Sessions(QObject):
             sources = (_source(session.g1, "G1"), _source(session.g2, "G2"))
             state = State(*sources, session.settings, session.queries, session.truth)
             if session.result is not None:
-                state.with_its_attributes(session.result)  # Remembered, so that showing it is quick.
+                state.prepare_to_show(session.result)
             return session, state
 
         self._document.jobs.start(title, work, lambda loaded: done(*loaded), key="open")

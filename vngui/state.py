@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from vncore.settings import Pair, Settings
 
 if TYPE_CHECKING:
     from pathlib import Path
 
+    import numpy as np
+
     from vncore.graph import Graph
     from vncore.io import ImportOptions, ImportSummary
     from vncore.result import Result
 
+T = TypeVar("T")
 Side = Literal[1, 2]
 SIDES: tuple[Side, Side] = (1, 2)
 
@@ -37,6 +41,34 @@ class Selection:
 
     g1: tuple[str, ...] = ()
     g2: tuple[str, ...] = ()
+    # Every panel asks the same questions, and going through 200,000 names for each would stall the window.
+    _answers: dict[str, tuple[object, Any]] = field(default_factory=dict, compare=False, repr=False)
+
+    @classmethod
+    def of_vertices(cls, result: Result, vertices: Mapping[Side, np.ndarray]) -> Selection:
+        """From positions in both of the result's graphs."""
+        first, second = (
+            tuple([graph.names[vertex] for vertex in vertices[side].tolist()])
+            for side, graph in zip(SIDES, (result.g1, result.g2), strict=True)
+        )
+        return cls(first, second, {"vertices": (result, vertices)})
+
+    def vertices(self, result: Result) -> Mapping[Side, np.ndarray]:
+        """The positions in the result's graphs."""
+        return self._answer(
+            "vertices", result, lambda: {1: result.g1.positions(self.g1), 2: result.g2.positions(self.g2)}
+        )
+
+    def count_outside(self, queries: tuple[str, ...]) -> int:
+        """How many selected vertices of G1 are not among these."""
+        if not (queries and self.g1):
+            return len(self.g1)
+        return self._answer("outside", queries, lambda: len(set(self.g1).difference(queries)))
+
+    def _answer(self, question: str, about: object, work: Callable[[], T]) -> T:
+        if question not in self._answers or self._answers[question][0] is not about:
+            self._answers[question] = about, work()
+        return self._answers[question][1]
 
     def __bool__(self) -> bool:
         return bool(self.g1 or self.g2)
@@ -123,6 +155,11 @@ class State:
         g1, g2 = _reordered(self.source1.graph, result.g1), _reordered(self.source2.graph, result.g2)
         return result if (g1, g2) == (result.g1, result.g2) else replace(result, g1=g1, g2=g2)
 
+    def prepare_to_show(self, result: Result) -> None:
+        """Call this in a worker: it builds the look-ups that the GUI thread would otherwise wait for."""
+        shown = self.with_its_attributes(result)
+        shown.g1.index, shown.g2.index  # noqa: B018
+
     def swapped(self) -> State:
         """With the graphs' roles exchanged. Choices that belong to a role are dropped."""
         old = self.settings
@@ -141,6 +178,12 @@ class State:
             force_trim=(),
         )
         return State(self.source2, self.source1, settings, (), _flipped(self.truth))
+
+
+def same_but_for_decisions(first: Settings, second: Settings) -> bool:
+    """Field by field, because building settings sorts their names anew."""
+    names = (each.name for each in fields(Settings) if each.name not in ("confirmed", "rejected"))
+    return all(getattr(first, name) == getattr(second, name) for name in names)
 
 
 @lru_cache(maxsize=6)

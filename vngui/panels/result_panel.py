@@ -175,8 +175,6 @@ class ResultPanel(QWidget):
         self._pages.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self._pages.addWidget(framed(column(self.message, margin=6)))
         self._selection_outdated = True
-        # The last selection made here, with its vertices: looking 200,000 names up again would stall.
-        self._picked: tuple[Selection, dict[Side, np.ndarray]] | None = None
         # One update for a burst of signals, in a turn of the event loop apart from the other panels'.
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._update)
@@ -218,19 +216,11 @@ class ResultPanel(QWidget):
         """Make these vertices of the result on show the document's selection."""
         if self.result is None:
             return
-        old, chosen = self.document.selection, []
-        for graph, vertices, before in (
-            (self.result.g1, picked.get(1), old.g1),
-            (self.result.g2, picked.get(2), old.g2),
-        ):
-            names = [] if vertices is None else [graph.names[vertex] for vertex in vertices.tolist()]
-            chosen.append(dict.fromkeys((*before, *names)) if adds else names)
-        self.document.select(*chosen)
-        if not adds:
-            self._picked = (
-                self.document.selection,
-                {side: picked.get(side, np.empty(0, int)) for side in SIDES},
-            )
+        vertices = {side: picked.get(side, np.empty(0, dtype=np.intp)) for side in SIDES}
+        if adds:
+            before = self.document.selection.vertices(self.result)
+            vertices = {side: np.union1d(before[side], vertices[side]) for side in SIDES}
+        self.document.set_selection(Selection.of_vertices(self.result, vertices))
 
     def export_figure(self) -> None:
         self._catch_up()
@@ -283,12 +273,11 @@ class ResultPanel(QWidget):
             self._pages.setCurrentIndex(0)
             return
         if fresh:
-            self._picked = None
             self.show_result(result)
         self.show_settings(result)
         if fresh or self._selection_outdated:
             self._selection_outdated = False
-            self.show_selection(self._selected_vertices(result))
+            self.show_selection(document.selection.vertices(result))
         self.warning.setText(
             "Out of date: the new run is under way…" if document.running else self.stale_text()
         )
@@ -301,12 +290,6 @@ class ResultPanel(QWidget):
         self.caption.setVisible(not (self.compact and document.stale))
         self.banner.setVisible(document.stale)
         self._pages.setCurrentIndex(int(self.has_contents()))
-
-    def _selected_vertices(self, result: Result) -> Mapping[Side, np.ndarray]:
-        selection = self.document.selection
-        if self._picked is not None and self._picked[0] is selection:
-            return self._picked[1]
-        return {1: result.g1.positions(selection.g1), 2: result.g2.positions(selection.g2)}
 
     def _say_why_empty(self) -> None:
         if self.document.running:

@@ -123,8 +123,7 @@ class EmbeddingPanel(ResultPanel):
         self._offer_to_add()
 
     def _offer_to_add(self) -> None:
-        selected, queries = self.document.selection.g1, self.document.queries
-        new = len(selected) - (len(set(queries).intersection(selected)) if queries else 0)
+        new = self.document.selection.count_outside(self.document.queries)
         self.add_queries.setText(f"Add {new:,} to vertices of interest")
         self.add_queries.setVisible(new > 0 and not self.compact and self.stage.value() != "scree")
 

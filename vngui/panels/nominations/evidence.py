@@ -96,7 +96,7 @@ class EvidenceView(QStackedWidget):
             return
         document.jobs.cancel("evidence")
         self.evidence = None
-        unlisted = len(set(document.selection.g1) - set(document.queries)) if document.queries else 0
+        unlisted = document.selection.count_outside(document.queries) if document.queries else 0
         self._add.setVisible(unlisted > 0)
         self._show_best.setVisible(len(document.selection.g1) == 1)
         self._hint.setText(

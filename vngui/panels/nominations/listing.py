@@ -93,9 +93,8 @@ class Listing:
 
     def rows_of(self, selection: Selection) -> list[int]:
         """The row of a selected pair; otherwise the first row of each selected vertex."""
-        result, shown = self.request.result, self.shown
-        queries = result.g1.positions(selection.g1)
-        candidates = result.g2.positions(selection.g2)
+        vertices, shown = selection.vertices(self.request.result), self.shown
+        queries, candidates = vertices[1], vertices[2]
         if len(queries) == len(candidates) == 1:
             return np.flatnonzero((shown.query == queries[0]) & (shown.candidate == candidates[0])).tolist()
         column, wanted = (shown.query, queries) if len(queries) else (shown.candidate, candidates)
@@ -109,7 +108,6 @@ def make_listing(
 ) -> Listing:
     result = request.result
     ranked = last.ranked if last is not None and last.request == request else request.rank(progress)
-    result.g1.index, result.g2.index  # noqa: B018  Built here, so that the first click is not slow.
     rows = _matching(ranked, result, arrangement.search)
     if arrangement.column is not None:
         key = _sort_key(ranked, result, arrangement.column)[rows]

@@ -14,7 +14,7 @@ from vngui.actions import Actions
 from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
-from vngui.state import Selection
+from vngui.state import Selection, same_but_for_decisions
 from vngui.widgets.building import column, icon, row
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import ElidedLabel, counted, plain_tip
@@ -23,12 +23,6 @@ LENGTHS = (("Best only", 1), ("Top 3", 3), ("Top 5", 5), ("Top 20", 20), ("Top 1
 MOST_ROWS_COPIED = 100_000
 MOST_ROWS_LINKED = 2_000
 MOST_ROWS_MARKED = 200
-
-
-def _same_search(first: Listing, second: Listing) -> bool:
-    """Whether the two differ in nothing but decisions."""
-    before, after = (each.request.result.settings.without_decisions() for each in (first, second))
-    return before == after
 
 
 class NomineeLists(QWidget):
@@ -170,8 +164,9 @@ class NomineeLists(QWidget):
         if listing is None:
             self.footer.clear()
             return
-        rerun = last is not None and last.request.result is not listing.request.result
-        reranked = last is not None and rerun and _same_search(last, listing)
+        before, now = (last or listing).request.result, listing.request.result
+        rerun = before is not now
+        reranked = rerun and same_but_for_decisions(before.settings, now.settings)
         self.table.verticalScrollBar().setValue(position if reranked else 0)
         selection = self._document.selection
         # After another search, the old nominee may lie far down the list, and the new answer comes first.
