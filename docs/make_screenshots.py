@@ -52,7 +52,6 @@ def main(folder):
 
     window.sessions.open_example(examples["les-miserables"])
     lay_out(window, 1840, 960)
-    window.docks.reveal("trimming")
     photograph(window, "window")
     lay_out(window, 1366, 740)
     photograph(window, "walkthrough-nominations", window.panels.nominations)

@@ -95,7 +95,7 @@ COMMANDS = {
         lambda d: _can_decide(d, d.settings.rejected),
         "This nominee is wrong: re-rank without it",
     ),
-    "swap": Command("S&wap G1 and G2", "", _has_a_graph, "Exchange the two networks", "swap"),
+    "swap": Command("S&wap G1 and G2", "", _has_a_graph, "Exchange the two networks"),
     "studies": Command("&Studies…", tip="Compare methods over many simulated runs"),
     "reset_layout": Command("&Reset Layout", "", _has_a_graph),
     "guide": Command("&Quick Guide", "F1"),

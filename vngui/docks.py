@@ -127,7 +127,7 @@ class Docks(QObject):
         window.tabifyDockWidget(loader, contamination)
         for dock in self._docks.values():
             dock.show()
-        for key in ("blocks", "loader", "nominations"):
+        for key in ("trimming", "loader", "nominations"):
             self.reveal(key)
         side = self._sidebar_width
         plots = round(window.width() * 0.3) if wide else 0

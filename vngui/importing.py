@@ -52,7 +52,9 @@ def simulated_state(pair: SimulatedPair, label: str, own: Source | None = None) 
         }
         return make_source(replace(graph, attributes=columns), label)
 
-    return State(own or source(pair.g1, label), source(pair.g2, "Simulated attack on G1"), truth=pair.truth)
+    return State(
+        own or source(pair.g1, label), source(pair.g2, "Renamed, contaminated copy"), truth=pair.truth
+    )
 
 
 class Importer:

@@ -30,7 +30,6 @@ SESSION_FILTER = "Vertex Nominator session (*.vnsession)"
 
 class Sessions(QObject):
     opened = Signal(object)  # the view that was saved with the session; empty for a new one
-    saved = Signal()
 
     def __init__(self, document: Document, window: QWidget, view: Callable[[], dict[str, Any]]) -> None:
         super().__init__(window)
@@ -192,7 +191,6 @@ class Sessions(QObject):
         def done(_: None) -> None:
             preferences.add_recent_session(path)
             document.notify(f"Saved {path.name}.")
-            self.saved.emit()
             if generation == document.generation:
                 document.mark_saved(state, result, path)
                 self.autosave()

@@ -98,11 +98,11 @@ def test_a_wide_window_shows_plots_beside_the_list_unless_the_layout_is_the_user
     qtbot.waitUntil(lambda: in_view() == {"loader", "nominations"})
     assert answered.size().toTuple() == (1366, 768)
     answered.resize(1920, 1080)
-    qtbot.waitUntil(lambda: in_view() == {"loader", "nominations", "embedding", "blocks"})
+    qtbot.waitUntil(lambda: in_view() == {"loader", "nominations", "embedding", "trimming"})
     answered.docks["embedding"].close()
     answered.resize(1600, 900)
     qtbot.wait(20)
-    assert in_view() == {"loader", "nominations", "blocks"}
+    assert in_view() == {"loader", "nominations", "trimming"}
 
 
 def test_select_reject_confirm_and_undo(answered, qtbot, click, settle):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QLayout, QSplitter, QStackedLayout, QTableView, QToolButton, QWidget
+from PySide6.QtWidgets import QLayout, QSplitter, QStackedLayout, QToolButton, QWidget
 
 from vncore.nominations import STATUSES
 from vngui import theme
@@ -72,21 +72,6 @@ def side_by_side(main: QWidget, side: QWidget, share: float) -> QSplitter:
         splitter.addWidget(part)
     splitter.setSizes([round(10_000 * (1 - share)), round(10_000 * share)])
     return splitter
-
-
-def tidy_table(table: QTableView, name: str) -> None:
-    """Whole rows, no grid, and a Tab key that leaves the table."""
-    table.setAccessibleName(name)
-    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-    table.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
-    table.setShowGrid(False)
-    table.setWordWrap(False)
-    table.setTabKeyNavigation(False)
-    table.setMinimumHeight(60)
-    table.verticalHeader().hide()
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 9)
-    table.horizontalHeader().setHighlightSections(False)
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
 
 class Message(QWidget):

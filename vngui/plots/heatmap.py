@@ -136,6 +136,9 @@ class HeatMap(Tile):
 
     def _paint_headers(self, painter: QPainter, matrix: Matrix, area: QRectF) -> None:
         line, first = _line_height(), self.cell_box(0, 0)
+        over = small_font(bold=True)
+        widest = max(QFontMetrics(over).horizontalAdvance(header.name) for header in matrix.headers)
+        over.setPointSizeF(max(over.pointSizeF() * min((first.width() - 3) / widest, 1), 1))
         for index, header in enumerate(matrix.headers):
             top, left = area.top() + index * first.height(), area.left() + index * first.width()
             painter.fillRect(QRectF(left + 1, area.top() - 4, first.width() - 2, 2.5), QColor(header.colour))
@@ -155,7 +158,9 @@ class HeatMap(Tile):
             painter.setFont(font)
             painter.setPen(QColor(self.look.danger if header.flagged else self.look.text))
             draw_text(painter, beside, header.name, right)
-            painter.drawText(above, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, header.name)
+            if over.pointSizeF() >= _SMALLEST_TYPE - 1:  # The columns are in the rows' order anyway.
+                painter.setFont(over)
+                painter.drawText(above, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, header.name)
 
     def _paint_scale(self, painter: QPainter, matrix: Matrix, area: QRectF, unit: float) -> None:
         lowest = -matrix.limit if matrix.signed else 0.0

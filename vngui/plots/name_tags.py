@@ -9,12 +9,12 @@ from PySide6.QtCore import QPointF, QRectF
 from vngui.plots.plot import Label, Plot
 
 MARK = 8  # pixels around a named point that its ring or star takes
-_SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
+_SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1))
 
 
 def place_tags(plot: Plot, tags: Sequence[Label]) -> None:
     """Earlier tags choose first. One that is not prominent is hidden when it finds no free place."""
-    room, (left, right), (bottom, top) = plot.view.rect(), *plot.view.viewRange()
+    room, ((left, right), (bottom, top)) = plot.view.rect(), plot.view.viewRange()
     spots = [
         QPointF(
             (tag.x() - left) / (right - left) * room.width(), (top - tag.y()) / (top - bottom) * room.height()
@@ -23,7 +23,8 @@ def place_tags(plot: Plot, tags: Sequence[Label]) -> None:
     ]
     taken = [QRectF(spot.x() - MARK, spot.y() - MARK, 2 * MARK, 2 * MARK) for spot in spots]
     for tag, spot in zip(tags, spots, strict=True):
-        boxes = [_beside(tag.boundingRect(), side).translated(spot) for side in _SIDES]
+        gaps = (MARK + 1, 2 * MARK + 1, 3 * MARK + 2) if tag.prominent else (MARK + 1,)
+        boxes = [_beside(tag.boundingRect(), spot, side, gap, room) for gap in gaps for side in _SIDES]
         clashes = [_clash(box, room, taken) for box in boxes]
         best = boxes[clashes.index(min(clashes))]
         tag.set_box(best.translated(-spot))
@@ -32,9 +33,11 @@ def place_tags(plot: Plot, tags: Sequence[Label]) -> None:
             taken.append(best)
 
 
-def _beside(box: QRectF, side: tuple[int, int]) -> QRectF:
+def _beside(box: QRectF, spot: QPointF, side: tuple[int, int], gap: float, room: QRectF) -> QRectF:
     moved = QRectF(box)
-    moved.moveCenter(QPointF(side[0] * (box.width() / 2 + MARK + 1), side[1] * (box.height() / 2 + MARK + 1)))
+    moved.moveCenter(spot + QPointF(side[0] * (box.width() / 2 + gap), side[1] * (box.height() / 2 + gap)))
+    if side[0] == 0:  # Above or below its point, a tag can slide along to stay in the room.
+        moved.moveLeft(max(min(moved.left(), room.right() - box.width() - 1), 1))
     return moved
 
 

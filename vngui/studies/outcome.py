@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QMenu, QPlainTextEdit, QPushButton, QScrollArea, Q
 
 from vncore.io import write_table
 from vncore.studies.results import Estimate, StudyResult, Table
-from vngui.panels.result_panel import tidy_table
 from vngui.plots.export import TABLE_FILTERS, ask_and_save_figure
 from vngui.plots.figure import Figure
 from vngui.studies.drawing import StudyDrawing
 from vngui.widgets.building import STRETCH, column, framed, row
 from vngui.widgets.dialogs import ask_to_save
 from vngui.widgets.fields import Choice
+from vngui.widgets.tables import tidy_table
 from vngui.widgets.text import ElidedLabel, counted, plain_label, plain_tip
 from vngui.workers import Jobs
 

@@ -9,13 +9,13 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QBoxLayout,
     QCheckBox,
     QFormLayout,
     QFrame,
     QHBoxLayout,
     QLayout,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QToolButton,
@@ -88,16 +88,18 @@ def button(text: str, clicked: Callable[[], object], role: theme.Role = "", tip:
     return made
 
 
+def search_box(placeholder: str, name: str) -> QLineEdit:
+    made = QLineEdit(placeholderText=placeholder, clearButtonEnabled=True)
+    made.setAccessibleName(name)
+    made.setToolTip(plain_tip(name))
+    made.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+    return made
+
+
 def check_box(text: str, tip: str) -> QCheckBox:
     made = QCheckBox(text)
     made.setToolTip(plain_tip(tip))
     return made
-
-
-def selected_ranges(view: QAbstractItemView) -> list[range]:
-    """The selected rows as ranges, because Select All may cover millions."""
-    selection = view.selectionModel().selection()
-    return [range(span.top(), span.bottom() + 1) for span in map(selection.at, range(selection.count()))]
 
 
 def clear(layout: QLayout) -> None:

@@ -17,11 +17,12 @@ from vncore.summaries import settings_behind_blocks
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
 from vngui.panels.blocks.drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
 from vngui.panels.embedding.drawing import block_letter
-from vngui.panels.result_panel import Caption, ResultPanel, Switcher, side_by_side, tidy_table
+from vngui.panels.result_panel import Caption, ResultPanel, Switcher, side_by_side
 from vngui.plots.figure import Figure
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
 from vngui.widgets.fields import Choice
+from vngui.widgets.tables import tidy_table
 from vngui.widgets.text import plain_tip
 
 if TYPE_CHECKING:

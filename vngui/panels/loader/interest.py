@@ -10,7 +10,8 @@ from vngui import theme
 from vngui.actions import Actions
 from vngui.document import Document
 from vngui.importing import Importer
-from vngui.widgets.building import STRETCH, button, column, icon, row, selected_ranges
+from vngui.widgets.building import STRETCH, button, column, icon, row
+from vngui.widgets.tables import selected_ranges
 from vngui.widgets.text import plain_label
 
 MOST_SUGGESTIONS = 50

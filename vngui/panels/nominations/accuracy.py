@@ -153,6 +153,6 @@ def _describe_trim(evaluation: Evaluation) -> str:
             evaluation.trim_recall,
             "The trim caught {:.0%} of the vertices that the answer key leaves unpaired.",
         ),
-        (1 - evaluation.trim_precision, "Of those trimmed, {:.0%} do have a counterpart."),
+        (1 - evaluation.trim_precision, "Of those trimmed, {:.0%} have a counterpart."),
     )
     return " ".join(text.format(share) for share, text in sentences if not math.isnan(share))

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from vncore import io
 from vngui.actions import Actions
@@ -15,7 +15,7 @@ from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
 from vngui.state import Selection, same_but_for_decisions
-from vngui.widgets.building import column, icon, row
+from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import ElidedLabel, counted, plain_tip
 
@@ -40,10 +40,7 @@ class NomineeLists(QWidget):
         self.length = Choice(LENGTHS)
         self.length.setMinimumContentsLength(7)
         self.length.setAccessibleName("Nominees per list")
-        self.search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.search.setAccessibleName("Filter by name, attribute or status")
-        self.search.setToolTip(self.search.accessibleName())
-        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search = search_box("Filter", "Filter by name, attribute or status")
         self.export = QPushButton("Export")
         entries = ["export_full", "export_shown", "export_report", "-", "copy_command", "copy_python"]
         self.export.setMenu(actions.fill_menu(QMenu(self), entries))

@@ -9,8 +9,6 @@ from typing import Any
 from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
     QRect,
     QRectF,
     Qt,
@@ -31,12 +29,10 @@ from vngui import theme
 from vngui.importing import FROM_ANSWER_KEY
 from vngui.panels.nominations.listing import ATTRIBUTE, Listing
 from vngui.panels.result_panel import STATUS_WORDS
-from vngui.widgets.building import selected_ranges
+from vngui.widgets.tables import ROOT, Index, selected_ranges, tidy_table
 from vngui.widgets.text import percentage, plain_caption, plain_tip
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _PADDING = 6
 LIKELY = 0.5
 MARKS = {
@@ -120,10 +116,10 @@ class NominationsModel(QAbstractTableModel):
             return self.decided.get((nomination.query, nomination.candidate), STATUS_WORDS[nomination.status])
         return f"{nomination.score:z.2f}" if key == "score" else str(getattr(nomination, key))
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if self.listing is None or parent.isValid() else len(self.listing.shown)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.keys)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -202,16 +198,11 @@ class NominationsTable(QTableView):
         self.rows = NominationsModel()
         self.setModel(self.rows)
         self.setItemDelegate(_Cells(self.rows, self))
-        self.setAccessibleName("Ranked nominees")
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        tidy_table(self, "Ranked nominees")
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
         header = self.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         # Given the real selection, the header would ask about every selected row whenever it paints.
         header.setSelectionModel(QItemSelectionModel(self.rows, self))
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)

@@ -10,27 +10,25 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
     Qt,
     Signal,
 )
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from vncore.nominations import READMITTED, STATUSES, TRIMMED
 from vncore.summaries import TrimStage, natural_key
 from vngui import theme
-from vngui.panels.result_panel import STATUS_WORDS, tidy_table
+from vngui.panels.result_panel import STATUS_WORDS
 from vngui.panels.trimming.drawing import reason, stage_labels
-from vngui.widgets.building import column, icon, row
+from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice
+from vngui.widgets.tables import ROOT, Index, selected_ranges, tidy_table
 from vngui.widgets.text import plain_label, plain_tip
 
 if TYPE_CHECKING:
     from vncore.result import Result
 
-Index = QModelIndex | QPersistentModelIndex
 HEADINGS = ("Vertex", "Outcome", "Why")
 NAME, OUTCOME, WHY = range(3)
 MOST_SORTED_UNASKED = 20_000
@@ -50,10 +48,10 @@ class TrimModel(QAbstractTableModel):
         self.result, self.vertices, self.tinted = result, vertices, np.zeros(len(vertices), dtype=bool)
         self.endResetModel()
 
-    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.vertices)
 
-    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
@@ -99,9 +97,7 @@ class TrimList(QWidget):
         self._name_order: np.ndarray | None = None
         self._outdated = self._following = False
         self.model = TrimModel()
-        self.search = QLineEdit(placeholderText="Search all of G2", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search all of G2")
-        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search = search_box("Search all of G2", "Search all of G2 by name")
         self.scope = Choice()
         self.scope.setAccessibleName("Vertices to list")
         self.scope.setMinimumContentsLength(11)
@@ -223,8 +219,8 @@ class TrimList(QWidget):
         if self._following:
             return
         chosen = np.zeros(len(self.model.vertices), dtype=bool)
-        for span in self.table.selectionModel().selection():  # type: ignore[attr-defined]
-            chosen[span.top() : span.bottom() + 1] = True
+        for span in selected_ranges(self.table):
+            chosen[span.start : span.stop] = True
         self.model.tinted[:] = False
         self.table.viewport().update()
         self._selected = self.model.vertices[chosen]
