@@ -106,6 +106,12 @@ def test_export_warns_of_a_stale_result_and_refuses_none(cli):
     assert "holds no result" in cli("export work.vnsession --all").err
 
 
+def test_a_list_of_noise_may_be_empty_but_not_one_of_queries(cli):
+    Path("nobody.csv").write_text("vertex\n")
+    assert "trim precision 0.000" in cli(f"{PAPER} --all --truth truth.csv --noise nobody.csv").err
+    assert "names no vertices" in cli(f"{PAPER} --queries nobody.csv").err
+
+
 def test_export_takes_import_options_for_its_lists(cli):
     cli(f"{PAPER} --all --save work.vnsession")
     Path("asked.csv").write_text("a01\na02\n")

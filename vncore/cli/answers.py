@@ -113,7 +113,7 @@ def read_question(
         raise InputError("--noise is scored together with the true pairs. Give --truth as well.")
     if arguments.label is not None:
         shared_labels(g1, g2, arguments.label)
-    noise = reader.vertices("noise", g2, "G2") if arguments.noise else None
+    noise = reader.vertices("noise", g2, "G2", may_be_empty=True) if arguments.noise else None
     return Question(None if arguments.all else tuple(queries), truth, noise)
 
 

@@ -108,10 +108,10 @@ class Reader:
         self._warn(file, loaded.warnings)
         return tuple(loaded.pairs)
 
-    def vertices(self, file: str, graph: Graph, label: str) -> tuple[str, ...]:
+    def vertices(self, file: str, graph: Graph, label: str, *, may_be_empty: bool = False) -> tuple[str, ...]:
         path: Path = self._arguments[file]
         with self._naming_flags(file):
-            loaded = io.read_vertex_list(path, graph.names, self.options(file))
+            loaded = io.read_vertex_list(path, graph.names, self.options(file), may_be_empty=may_be_empty)
         self._warn(file, loaded.warnings)
         try:
             graph.positions(loaded.names, label)

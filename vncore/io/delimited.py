@@ -23,6 +23,7 @@ _QUOTED = r'"(?:[^"]++|"")*+"|"(?:[^"\\\n]++|\\.)*+"'
 _TRAILING_COMMENT = re.compile(r"(?<=[^\s#%])[ \t]++#[ \t][^\n\"]{0,1000}+$", re.MULTILINE)
 _EDGE_DATA = re.compile(r"(?<=[ \t,;|])\{(?:'.{0,5000})?\}[ \t]*$", re.MULTILINE)
 _TUPLE_ENDS = re.compile(r'^(\([^()"\n]*\))([ \t,;|])(\([^()"\n]*\))(?=\2|$)', re.MULTILINE)
+_ONE_CELL = re.compile(r'"(?=[^,]*+,\S)(?:[^"]++|"")*+";*+|[^";,]++,[^\s;][^;]*+;++')
 _EDGE_DATA_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?'?([^,})']*)")
 
 
@@ -32,10 +33,9 @@ def split_text(text: str, reading: Reading, *, edge_data: bool = False) -> Cells
         text = text[declared.end() - 1 :]
     if reading.partial and text.count('"') % 2:  # The preview's cut fell inside quotes.
         text = text[: text.rfind("\n", 0, text.rfind('"')) + 1] or text
+    if edge_data:
+        text = _with_edges_unwrapped(text, reading)
     lines = sample_lines(text, reading)
-    if edge_data and all(map(_TUPLE_ENDS.match, lines)):  # networkx names a grid's vertices (0, 1), unquoted
-        text = _TUPLE_ENDS.sub(r'"\1"\2"\3"', text)
-        lines = sample_lines(text, reading)
     edge_data = edge_data and 2 * sum(bool(_EDGE_DATA.search(line)) for line in lines) > len(lines)
     if edge_data:
         reading.note("Lines end in networkx's edge data, of which only the weight is read.")
@@ -46,6 +46,18 @@ def split_text(text: str, reading: Reading, *, edge_data: bool = False) -> Cells
     for chunk in chunks(text, reading):
         builder.add(split_cells(_EDGE_DATA.sub(_weight_in, chunk) if edge_data else chunk, separator))
     return builder.finish()
+
+
+def _with_edges_unwrapped(text: str, reading: Reading) -> str:
+    """Mend lines that no separator would cut into an edge's two ends."""
+    start = [line for line in text[:_CHUNK].split("\n")[:-1][:_SAMPLE_LINES] if line.strip(" ;")]
+    if len(start) > 1 and all(map(_ONE_CELL.fullmatch, start)):
+        reading.warn("Each line was saved as one spreadsheet cell, and was cut at the commas inside it.")
+        text = re.sub(r"(?<!;);++$", "", text, flags=re.MULTILINE)
+        return re.sub(r'^"(.*)"$', lambda cell: cell[1].replace('""', '"'), text, flags=re.MULTILINE)
+    if all(map(_TUPLE_ENDS.match, sample_lines(text, reading))):  # networkx leaves (0, 1) unquoted
+        return _TUPLE_ENDS.sub(r'"\1"\2"\3"', text)
+    return text
 
 
 def _weight_in(data: re.Match[str]) -> str:

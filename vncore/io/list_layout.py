@@ -53,7 +53,13 @@ class KnownNames:
 
 
 def find_table(
-    cells: Cells, sides: Sequence[KnownNames], reading: Reading, columns: int, usually_headed: bool = False
+    cells: Cells,
+    sides: Sequence[KnownNames],
+    reading: Reading,
+    columns: int,
+    *,
+    usually_headed: bool = False,
+    may_be_empty: bool = False,
 ) -> Table:
     def is_known(text: str) -> bool:
         return any(text in side for side in sides)
@@ -74,6 +80,8 @@ def find_table(
         reading.resolve(header=_has_header(rows, sides, usually_headed, reading))
     table = headed(rows) if len(rows) and reading.options.header else Table([], rows)
     if not len(table.body):
+        if may_be_empty:
+            return table
         raise InputError("It names no vertices. Choose another file.")
     if max(len(table.header), table.body.widths.max()) < columns:
         raise InputError(

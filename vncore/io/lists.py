@@ -27,15 +27,21 @@ _WHOLE_LINES = "\x1f"  # a separator that text never holds
 
 
 def read_vertex_list(
-    path: str | PathLike[str], names: Iterable[str] | None = None, options: ImportOptions | None = None
+    path: str | PathLike[str],
+    names: Iterable[str] | None = None,
+    options: ImportOptions | None = None,
+    *,
+    may_be_empty: bool = False,
 ) -> LoadedNames:
     """Read vertex names, one on each line or in one column of a table, which `options.source` can choose."""
     reading, known = Reading(options or ImportOptions()), KnownNames(names)
     with blaming(Path(path).name):
         data = read_bytes(Path(path), reading)
         if data.startswith(ZIP_MARK):
-            return _vertex_list(read_sheet(data, reading, ("queries", "vertices", "nodes")), known, reading)
-        return _vertex_list(_split_list(decode(data, reading), known, reading), known, reading)
+            cells = read_sheet(data, reading, ("queries", "vertices", "nodes"))
+        else:
+            cells = _split_list(decode(data, reading), known, reading)
+        return _vertex_list(cells, known, reading, may_be_empty)
 
 
 def parse_vertex_list(text: str, names: Iterable[str] | None = None) -> LoadedNames:
@@ -123,9 +129,13 @@ def _split_list(text: str, known: KnownNames, reading: Reading) -> Cells:
     return split_text(text, reading)
 
 
-def _vertex_list(cells: Cells, known: KnownNames, reading: Reading) -> LoadedNames:
-    table = find_table(cells, (known,), reading, columns=1)
+def _vertex_list(
+    cells: Cells, known: KnownNames, reading: Reading, may_be_empty: bool = False
+) -> LoadedNames:
+    table = find_table(cells, (known,), reading, columns=1, may_be_empty=may_be_empty)
     body = table.body
+    if not len(body):
+        return LoadedNames((), reading.options, tuple(reading.warnings))
     every = body.spell(body.flat()[2])
     uneven_or_wide = body.widths.min() < body.widths.max() or body.widths.min() > 2
     run_on = len(body) == 1 or (uneven_or_wide and all(text in known for text in every))

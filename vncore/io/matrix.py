@@ -44,7 +44,14 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
         return True
     if words.are_automatic(down[:10]) and len(down) != len(across):
         return False  # a table with row numbers
-    return open_corner and len(across) > 4 and not words.twin_ends(top) and not any(map(words.is_aside, top))
+    if len(across) <= 4 or words.twin_ends(top) or any(map(words.is_aside, top)):
+        return False
+    return open_corner or (not any(map(looks_numeric, down[:30])) and _is_mostly_zero(body, len(across)))
+
+
+def _is_mostly_zero(body: Cells, columns: int) -> bool:
+    rows = [row[1:] for row in body.take(slice(30))]
+    return 2 * sum(bool(cell.strip("0.,")) for row in rows for cell in row) < len(rows) * columns
 
 
 def _holds_numbers(body: Cells) -> bool:

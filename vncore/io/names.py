@@ -11,6 +11,7 @@ from vncore.io.reading import Reading, quote
 
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 _WHOLE_AS_FLOAT = re.compile(r"\d+\.0|\d(?:\.\d+)?e\+\d\d")  # by pandas, or by R and NumPy
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
 _INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -72,6 +73,8 @@ def _oddity(name: str) -> str | None:
         return "was read as a vertex. If it stands for a missing value, remove its rows"
     if _WHOLE_AS_FLOAT.fullmatch(name):
         return "was kept as written. It is not the same vertex as that number written another way"
+    if _DATE.fullmatch(name):
+        return "looks like a date, which a spreadsheet makes of names such as SEPT2 or 1-2"
     if "E+" in name and _ROUNDED.fullmatch(name):
         return "looks like a long number that a spreadsheet has rounded, which can merge vertices"
     return None

@@ -79,6 +79,9 @@ class ImportOptions:
             if getattr(self, name) not in (None, *allowed):
                 choices = ", ".join(map(repr, allowed))
                 raise InputError(f"{name} is {getattr(self, name)!r}; choose one of {choices}.")
+        for name in ("header", "comments", "skip_bad_rows"):
+            if getattr(self, name) not in (None, True, False):
+                raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             words = ", ".join(SEPARATORS.values())
             raise InputError(f"separator is {self.separator!r}; give one character, or one of {words}.")

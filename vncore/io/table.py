@@ -266,7 +266,7 @@ class _Top:
             return False
         first, second = below.column(0), below.column(1)
         mentions = np.bincount(np.concatenate([first, second]))
-        islands = np.count_nonzero((mentions[first] == 1) & (mentions[second] == 1))
+        islands = int(((mentions[first] == 1) & (mentions[second] == 1)).sum())
         return len(below) >= _FEW_ROWS and islands <= len(below) // 200
 
     def _starts_no_numbering(self, row: int) -> bool:
