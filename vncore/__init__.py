@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from vncore.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from vncore.api import nominate, open_session, read_graph
+    from vncore.api import evaluate, nominate, open_session, read_graph
     from vncore.errors import Cancelled, InputError
-    from vncore.evaluation import evaluate
     from vncore.graph import Graph
     from vncore.io import write_nominations
     from vncore.result import Result
@@ -31,6 +30,11 @@ __all__ = [
 
 DISTRIBUTION = "vertex-nominator"
 
+
+def __dir__() -> list[str]:
+    return __all__  # for completion, which cannot see names that load on first use
+
+
 __getattr__ = lazy_names(
     __name__,
     {
@@ -39,7 +43,7 @@ __getattr__ = lazy_names(
         "InputError": ".errors",
         "Result": ".result",
         "Settings": ".settings",
-        "evaluate": ".evaluation",
+        "evaluate": ".api",
         "nominate": ".api",
         "open_session": ".api",
         "read_graph": ".api",

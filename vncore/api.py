@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from vncore import io
+from vncore import evaluation, io
 from vncore.errors import InputError
+from vncore.evaluation import Evaluation
 from vncore.graph import Graph
 from vncore.pipeline import run_pipeline
 from vncore.progress import ProgressCallback
@@ -58,12 +59,14 @@ def nominate(
     Result
         Ask it for `nominations`, its `verdict` and its `warnings`.
     """
+    if not isinstance(settings, Settings | None):
+        raise InputError(f"settings is {settings!r}; give a Settings, or keywords such as trim='model'.")
     _check_keywords(changes, Settings, "setting")
     first, second = read_graph(g1), read_graph(g2)
     for name in changes.keys() & {"seeds", "confirmed", "rejected"}:
         changes[name] = _pairs(name, changes[name], first, second)
     for name in changes.keys() & {"force_keep", "force_trim"}:
-        changes[name] = (changes[name],) if isinstance(changes[name], str) else changes[name]
+        changes[name] = _names(changes[name])
     return run_pipeline(first, second, replace(settings or Settings(), **changes), progress)
 
 
@@ -103,6 +106,21 @@ def read_graph(source: Any, /, *, vertex_names: Iterable[object] | None = None, 
     raise InputError(
         f"A {type(source).__name__} is not a graph. Give a path, a networkx graph or a SciPy or NumPy matrix."
     )
+
+
+def evaluate(result: Result, truth: Any, contamination: Iterable[object] | None = None) -> Evaluation:
+    """Score `result` against the true counterparts.
+
+    Parameters
+    ----------
+    truth
+        (G1 name, G2 name) pairs, a mapping from G1 names to G2 names, or the path of a pair file.
+    contamination
+        The vertices of G2 that a perfect trim would remove. By default they are those that the truth
+        gives no counterpart, which is right only if the truth is complete.
+    """
+    pairs = _pairs("truth", truth, result.g1, result.g2)
+    return evaluation.evaluate(result, pairs, None if contamination is None else _names(contamination))
 
 
 def open_session(path: str | os.PathLike[str]) -> SavedWork:
@@ -163,7 +181,16 @@ def _bad_weight(u: object, v: object, weight: object) -> InputError:
     )
 
 
+def _names(given: Any) -> list[str]:
+    """One vertex or several, as text."""
+    if given is None:
+        return []
+    return list(map(str, given if isinstance(given, Iterable) and not isinstance(given, str) else [given]))
+
+
 def _pairs(name: str, given: Any, g1: Graph, g2: Graph) -> list[Any]:
+    if given is None:
+        return []
     if isinstance(given, str | os.PathLike):
         loaded = io.read_pairs(Path(given), g1.names, g2.names)
         _warn(given, loaded.warnings)

@@ -113,11 +113,7 @@ def split_truth(g1: Graph, g2: Graph, truth: Iterable[Pair]) -> tuple[tuple[Pair
 def evaluate(
     result: Result, truth: Iterable[Pair], contamination: Collection[str] | None = None
 ) -> Evaluation:
-    """Score `result` against (G1 name, G2 name) pairs.
-
-    `contamination` names the vertices of G2 that a perfect trim would remove. By default they are those
-    that the truth gives no counterpart, which is right only if the truth is complete.
-    """
+    """Score `result`. Without `contamination`, every vertex of G2 that the truth leaves unpaired is noise."""
     present, absent = split_truth(result.g1, result.g2, truth)
     settled = {a for a, _ in (*result.settings.seeds, *result.settings.confirmed)}
     pairs = tuple(pair for pair in present if pair[0] not in settled)

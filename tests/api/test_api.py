@@ -93,6 +93,7 @@ def test_doubts_about_a_file_become_warnings(tmp_path):
         (nx.Graph([(1, "1")]), {}, 'named "1"'),
         (nx.Graph([(1, 2, {"weight": "3"})]), {}, "weight '3'"),
         ([(1, 2)], {}, "list is not a graph"),
+        ("g.csv", {"header": "no"}, "True or False"),
         ("g.csv", {"delimiter": ","}, "separator"),
     ],
 )
@@ -101,7 +102,15 @@ def test_a_bad_graph_is_refused(source, options, message):
         vncore.read_graph(source, **options)
 
 
-@pytest.mark.parametrize("changes", [{"dimension": 2}, {"seeds": ["01", "23"]}])
+def test_the_truth_may_be_a_mapping_or_a_file(club, tmp_path):
+    result = vncore.nominate(club, club, refine=False, seeds=None, force_trim=12)
+    (tmp_path / "truth.csv").write_text("10,10\n21,21\n")
+    for truth in ({"10": "10", 21: 21}, tmp_path / "truth.csv"):
+        scored = vncore.evaluate(result, truth, [12])
+        assert (scored.pairs, scored.trim_recall) == ((("10", "10"), ("21", "21")), 1)
+
+
+@pytest.mark.parametrize("changes", [{"dimension": 2}, {"settings": "model"}, {"seeds": ["01", "23"]}])
 def test_a_bad_setting_is_named(club, changes):
     with pytest.raises(vncore.InputError, match=next(iter(changes))):
         vncore.nominate(club, club, **changes)
