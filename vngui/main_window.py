@@ -38,7 +38,6 @@ if TYPE_CHECKING:
 TITLE = "Vertex Nominator"
 APPEARANCES: dict[theme.Mode, str] = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
 NOTICE_MS = 8000
-SLOW_IMPORTS = ("pyqtgraph", "vngui.panels.assembly")
 
 
 class MainWindow(QMainWindow):
@@ -85,29 +84,38 @@ class MainWindow(QMainWindow):
                 self.problems.present(
                     Problem("Unsaved work was kept", "Choose File > New to recover it.", mild=True)
                 )
-            self._prepare_panels(SLOW_IMPORTS)
+            modules = ("pyqtgraph", *(f"vngui.panels.{key}.panel" for key in DOCKS))
+            imports = (partial(import_module, name) for name in modules)
+            fills = (partial(self._fill, key) for key in DOCKS)
+            self._take_turns([*imports, *fills, lambda: self.panels, self.prepared.emit])
 
         self.document.jobs.prepare(prepare, done)
 
-    def _prepare_panels(self, modules: Sequence[str]) -> None:
+    def _take_turns(self, steps: Sequence[Callable[[], object]]) -> None:
         """One step in each turn of the event loop. Together they would stall it."""
-        if modules:
-            import_module(modules[0])
-            QTimer.singleShot(1, self, partial(self._prepare_panels, modules[1:]))
-        else:
-            self.panels  # noqa: B018
-            self.prepared.emit()
+        if steps:
+            steps[0]()
+            QTimer.singleShot(1, self, partial(self._take_turns, steps[1:]))
+
+    @cached_property
+    def _unwired_panels(self) -> Panels:
+        from vngui.panels.assembly import Panels
+
+        return Panels(self.document, self.commands, self.importer)
+
+    def _fill(self, key: str) -> None:
+        if self.docks[key].panel is None:
+            self.docks.fill(key, getattr(self._unwired_panels, key))
 
     @cached_property
     def panels(self) -> Panels:
         from vncore.recipes import as_command, as_python
         from vngui.exports import Exporter
-        from vngui.panels.assembly import Panels
         from vngui.plots.export import ask_and_save_figure
 
-        panels = Panels(self.document, self.commands, self.importer)
+        panels = self._unwired_panels
         for key in DOCKS:
-            self.docks.fill(key, getattr(panels, key))
+            self._fill(key)
         panels.loader.interest.search.textEdited.connect(self.problems.hide)
         answer = panels.nominations
         exporter = Exporter(self.document, self, answer.lists, self.sessions)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from vngui.actions import Actions
 from vngui.document import Document
 from vngui.importing import Importer
@@ -14,12 +16,31 @@ from vngui.panels.trimming.panel import TrimmingPanel
 
 
 class Panels:
-    """One attribute for each key of `DOCKS`."""
+    """One attribute for each key of `DOCKS`. A panel is built when first asked for."""
 
     def __init__(self, document: Document, actions: Actions, importer: Importer) -> None:
-        self.loader = LoaderPanel(document, actions, importer)
-        self.contamination = ContaminationPanel(document)
-        self.nominations = NominationsPanel(document, actions)
-        self.embedding = EmbeddingPanel(document)
-        self.blocks = BlocksPanel(document)
-        self.trimming = TrimmingPanel(document)
+        self._document, self._actions, self._importer = document, actions, importer
+
+    @cached_property
+    def loader(self) -> LoaderPanel:
+        return LoaderPanel(self._document, self._actions, self._importer)
+
+    @cached_property
+    def contamination(self) -> ContaminationPanel:
+        return ContaminationPanel(self._document)
+
+    @cached_property
+    def nominations(self) -> NominationsPanel:
+        return NominationsPanel(self._document, self._actions)
+
+    @cached_property
+    def embedding(self) -> EmbeddingPanel:
+        return EmbeddingPanel(self._document)
+
+    @cached_property
+    def blocks(self) -> BlocksPanel:
+        return BlocksPanel(self._document)
+
+    @cached_property
+    def trimming(self) -> TrimmingPanel:
+        return TrimmingPanel(self._document)
