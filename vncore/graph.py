@@ -52,6 +52,9 @@ class Graph:
         upper = sparse.csr_array((largest, (low, high)), shape=(n, n))
         return cls(tuple(names), sparse.csr_array(upper + upper.T).sorted_indices())
 
+    def __repr__(self) -> str:
+        return f"<Graph: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
+
     @property
     def vertex_count(self) -> int:
         return len(self.names)

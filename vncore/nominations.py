@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -43,13 +43,24 @@ class Nominations:
     def __len__(self) -> int:
         return len(self.rank)
 
-    def __getitem__(self, row: int) -> Nomination:
+    def __repr__(self) -> str:
+        return f"<Nominations: {len(self):,} rows>"
+
+    @overload
+    def __getitem__(self, row: int) -> Nomination: ...
+
+    @overload
+    def __getitem__(self, row: slice) -> Nominations: ...
+
+    def __getitem__(self, row: int | slice) -> Nomination | Nominations:
+        if isinstance(row, slice):
+            return Nominations(self.names1, self.names2, *(column[row] for column in self._columns()))
         return self._row(*(column[row].item() for column in self._columns()))
 
     def __iter__(self) -> Iterator[Nomination]:
         batch = 50_000
         for start in range(0, len(self), batch):
-            yield from map(self._row, *(column[start : start + batch].tolist() for column in self._columns()))
+            yield from map(self._row, *(column.tolist() for column in self[start : start + batch]._columns()))
 
     def _columns(self) -> tuple[np.ndarray, ...]:
         return self.query, self.rank, self.candidate, self.score, self.confidence, self.status

@@ -170,8 +170,8 @@ class Ranker:
         return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
 
     def _length(self, top: int | None) -> int:
-        if top is not None and top < 1:
-            raise InputError(f"top is {top}; ask for at least 1 nominee.")
+        if top is not None and not (isinstance(top, int | np.integer) and top >= 1):
+            raise InputError(f"top is {top!r}; ask for a whole number of nominees, at least 1.")
         return min(top or self.g2.vertex_count, self.g2.vertex_count)
 
     def _batches(self, items: np.ndarray, progress: Progress) -> Iterator[np.ndarray]:

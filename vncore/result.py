@@ -34,6 +34,9 @@ class Result:
     warnings: tuple[str, ...]
     timings: Mapping[str, float]
 
+    def __repr__(self) -> str:
+        return f"<Result: {self.g1!r} in {self.g2!r}, verdict {self.verdict and self.verdict.level}>"
+
     @property
     def verdict(self) -> Verdict | None:
         """How far to trust the run; None without refinement."""
@@ -74,10 +77,11 @@ class Result:
 
         `top` cuts each list; None lists all of G2. `combine` gives one list for the whole set.
         """
-        names = (
-            sorted(self.g1.names) if queries is None else [queries] if isinstance(queries, str) else queries
-        )
-        rows = self.g1.positions(dict.fromkeys(names), "G1")
+        if queries is None:
+            queries = sorted(self.g1.names)
+        elif isinstance(queries, str) or not isinstance(queries, Iterable):
+            queries = [queries]
+        rows = self.g1.positions(dict.fromkeys(queries), "G1")
         lister = self._ranker.combined if combine else self._ranker.each
         return lister(rows, top, Progress(progress, "Ranking"))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Literal, get_args
@@ -84,9 +85,12 @@ class Settings:
     def _normalise(self) -> None:
         """Sort what has no order, so that equal choices compare equal and row order cannot matter."""
         for name in ("seeds", "confirmed", "rejected"):
-            object.__setattr__(self, name, tuple(sorted({(str(a), str(b)) for a, b in getattr(self, name)})))
+            object.__setattr__(self, name, _sorted_pairs(getattr(self, name), name))
         for name in ("force_keep", "force_trim"):
-            object.__setattr__(self, name, tuple(sorted(set(map(str, getattr(self, name))))))
+            names = getattr(self, name)
+            object.__setattr__(
+                self, name, (names,) if isinstance(names, str) else tuple(sorted(set(map(str, names))))
+            )
         object.__setattr__(self, "keep_blocks", tuple(sorted(set(map(int, self.keep_blocks)))))
         if self.block_match is not None:
             object.__setattr__(self, "block_match", tuple(map(int, self.block_match)))
@@ -95,6 +99,9 @@ class Settings:
         for name, allowed in (("trim", TRIMS), ("alignment", get_args(AlignmentKind))):
             if getattr(self, name) not in allowed:
                 raise InputError(f"{name} is {getattr(self, name)!r}; choose one of {', '.join(allowed)}.")
+        for name in ("refine", "sphere", "use_weights"):
+            if getattr(self, name) not in (True, False):
+                raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         for name, least in {"d1": 1, "d2": 1, "k1": 1, "k2": 1, "elbow": 1, "random_seed": 0}.items():
             value = getattr(self, name)
             if value is None and name not in ("elbow", "random_seed"):
@@ -122,3 +129,11 @@ class Settings:
                 f'G2 vertex "{name}" is forced out, but is also forced in or part of a known pair. '
                 "Remove one of the two choices."
             )
+
+
+def _sorted_pairs(given: Iterable[Sequence[object]], field: str) -> tuple[Pair, ...]:
+    pairs = list(given.items() if isinstance(given, Mapping) else given)
+    for pair in pairs:
+        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+            raise InputError(f"{field} holds {pair!r}; give pairs of a G1 name and a G2 name.")
+    return tuple(sorted({(str(a), str(b)) for a, b in pairs}))

@@ -283,6 +283,8 @@ def test_a_job_too_large_for_memory_is_refused_with_a_remedy(solved, monkeypatch
         ({"seeds": [("a", "x"), ("a", "y")]}, "paired with both"),
         ({"confirmed": [("a", "x")], "rejected": [("a", "x")]}, "both known and rejected"),
         ({"seeds": [("a", "x")], "force_trim": ["x"]}, "forced out"),
+        ({"seeds": ["ab"]}, "give pairs"),
+        ({"refine": "no"}, "True or False"),
         ({"d1": 0}, "d1 is 0"),
         ({"penalty": float("nan")}, "penalty"),
     ],
@@ -290,3 +292,13 @@ def test_a_job_too_large_for_memory_is_refused_with_a_remedy(solved, monkeypatch
 def test_contradictory_settings_are_named(choices, message):
     with pytest.raises(InputError, match=message):
         Settings(**choices)
+
+
+def test_a_mapping_and_a_lone_name_are_taken_as_meant():
+    settings = Settings(seeds={"ab": "cd"}, force_trim="12")
+    assert (settings.seeds, settings.force_trim) == ((("ab", "cd"),), ("12",))
+
+
+def test_a_list_can_be_sliced(solved):
+    lists = solved[3].nominations(top=2)
+    assert list(lists[1:4]) == [lists[1], lists[2], lists[3]]

@@ -17,7 +17,7 @@ from vncore.refinement.threads import in_parallel
 
 _UNANIMOUS = 0.98  # Agreement above which more regrowths could change little.
 _STABLE_FROM = 0.8
-_STABLE_SHARE = (0.1, 0.25)  # Trust rises from none to full over these shares of stable matches,
+_STABLE_SHARE = (0.14, 0.32)  # Trust rises from none to full over these shares of stable matches,
 _RIVAL_SUPPORT = (0.75, 0.95)  # and a rival's weight from none to half over these shares of the support.
 
 
@@ -64,7 +64,8 @@ def _trust(task: Task, best: Fit, regrown: Pairs) -> float:
     if not len(matches):
         return float(task.problem.pins.closed_rows.all())
     stable = int((regrown.at(matches) >= _STABLE_FROM).sum())
-    return _ramp(stable / max(matches.values.sum(), 1), *_STABLE_SHARE)
+    surely_stable = stable - 1.5 * np.sqrt(stable)  # In a small graph, luck alone can give a handful.
+    return _ramp(surely_stable / max(matches.values.sum(), 1), *_STABLE_SHARE)
 
 
 def _ramp(value: float, low: float, high: float) -> float:
