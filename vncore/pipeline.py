@@ -95,8 +95,8 @@ def _warnings(task: Task, spectral: SpectralRun, refinement: Refinement | None) 
     warnings = list(spectral.warnings) if refinement.used_trim else []
     if refinement.route == "sparse":
         warnings.append(
-            "These graphs are too large to score every pair, so matches were spread outwards from a few "
-            "hundred hubs. A part of G1 with no link to the rest may go unmatched."
+            "These graphs are too large to score every pair in every round, so matches were spread from "
+            "neighbour to neighbour. A part of G1 with no link to the rest may go unmatched."
         )
     if task.settings.use_weights and task.g1.weighted != task.g2.weighted:
         warnings.append(f"Only {'G1' if task.g1.weighted else 'G2'} has edge weights, so they were not used.")

@@ -145,7 +145,10 @@ def _write(pair: SimulatedPair, folder: Path) -> None:
     g1, g2, truth, attributes1, attributes2, noise = (folder / name for name in _WRITTEN)
     for graph, edges, attributes in ((pair.g1, g1, attributes1), (pair.g2, g2, attributes2)):
         io.write_graph(edges, graph)
-        rows = zip(graph.names, *graph.attributes.values(), strict=True)
-        io.write_table(attributes, ["vertex", *graph.attributes], rows)
+        if graph.attributes:
+            rows = zip(graph.names, *graph.attributes.values(), strict=True)
+            io.write_table(attributes, ["vertex", *graph.attributes], rows)
+        else:
+            attributes.unlink(missing_ok=True)  # One from an earlier simulation would name other vertices.
     io.write_table(truth, ["g1", "g2"], pair.truth)
     io.write_table(noise, ["vertex"], ([name] for name in sorted(pair.contamination)))

@@ -57,7 +57,8 @@ def refine(
     verdict = judge(task, shortlist, belief.trust, belief.ambiguous)
     # Without a believable alignment the edges accuse nobody, and only a trim asked for by name stands.
     failed = verdict.level == "none"
-    winning_run = (None if task.settings.trim == "auto" else run) if failed else search.winner.trial.run
+    named_run = None if task.settings.trim == "auto" else run
+    winning_run = named_run if failed else search.winner.trial.run or named_run
     trimmed = ~run.kept if winning_run else pins.barred_columns
     refinement = Refinement(
         shortlist=shortlist,

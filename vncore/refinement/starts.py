@@ -99,7 +99,7 @@ class Starts:
         if problem.dense:
             trials.append(Trial(_TRIM_NAMES[self.run.trim], self._from_positions, self.run))
         if task.weighted:
-            trials.append(Trial(f"{STRUCTURE} without weights", self._without_weights, self._named_run))
+            trials.append(Trial(f"{STRUCTURE} without weights", self._without_weights))
         if len(problem.pins.known):
             trials.append(Trial("the known pairs", self._from_known))
         return trials
@@ -113,21 +113,15 @@ class Starts:
         return [Trial(f"{STRUCTURE}, over all pairs", partial(from_prior, problem, prior))]
 
     @property
-    def _named_run(self) -> SpectralRun | None:
-        """The trim that the user asked for by name, which every start then respects."""
-        return None if self.task.settings.trim == "auto" else self.run
-
-    @property
     def _columns(self) -> np.ndarray:
-        if self._named_run and not self.task.swapped:
+        """Where the structural start looks first: a trim asked for by name narrows it."""
+        if self.task.settings.trim != "auto" and not self.task.swapped:
             return self.run.kept
         return np.ones(self.task.problem.y.size, bool)
 
     def _structure(self, blur: int = 0) -> Trial:
         rng = self.task.rng(f"blur {blur}") if blur else None
-        return Trial(
-            STRUCTURE, partial(from_structure, self.task.problem, self._columns, rng=rng), self._named_run
-        )
+        return Trial(STRUCTURE, partial(from_structure, self.task.problem, self._columns, rng=rng))
 
     def _without_weights(self, progress: Progress) -> Fit:
         fit = from_structure(self.task.posed(weighted=False), self._columns, progress.part(0, 0.6))

@@ -20,15 +20,15 @@ def judge(task: Task, shortlist: Shortlist, trust: float, ambiguous: bool) -> Ve
     others = "other " if len(task.pins.known) else ""
     count = f"{confident:,} of G1's {len(first):,} {others}vertices have a confident first nominee"
     if trust < _LEAST_TRUST:
-        summary = "No reliable match was found between these networks, so treat every nominee as a guess."
-        return Verdict(
-            "none", summary, _advice(task) + " Also check that the two files cover the same things."
-        )
+        summary = "The networks fit no better than unrelated ones could, so treat every nominee as a guess."
+        advice = _advice(task) + " Also check that the two files cover the same things."
+        return Verdict("none", summary, advice)
     if ambiguous:
         summary = "Two different parts fit almost equally well, so a first nominee may be a look-alike."
         return Verdict("partial", summary, "One known pair would settle which part is the right one.")
     if expected >= _STRONG_FROM:
-        return Verdict("strong", f"The networks match well: {count}.", "")
+        rest = " The rest have look-alikes or too few agreeing neighbours." if confident < len(first) else ""
+        return Verdict("strong", f"The networks match well: {count}.{rest}", "")
     summary = f"The networks match only in part: {count}. Rely on a nominee only if its confidence is high."
     return Verdict("partial", summary, _advice(task))
 
