@@ -102,10 +102,11 @@ def peer_hits(
 
 
 def simulations(arguments: argparse.Namespace) -> None:
-    print_row("Model", "Runs", "hits@1", "Worst run", "graspologic", "Verdicts", "Confident and wrong")
-    for name, (model, runs) in MODELS.items():
-        if arguments.only and not any(word in name for word in arguments.only):
-            continue
+    chosen = [name for name in MODELS if not arguments.only or any(word in name for word in arguments.only)]
+    if chosen:
+        print_row("Model", "Runs", "hits@1", "Worst run", "graspologic", "Verdicts", "Confident and wrong")
+    for name in chosen:
+        model, runs = MODELS[name]
         outcomes, peer = [], []
         for run in range(runs):
             pair = model.sample(np.random.default_rng([2024, run]))
@@ -180,7 +181,7 @@ def draw_reliability(confidence: np.ndarray, right: np.ndarray, path: Path) -> N
     axes.set(
         xlabel="Confidence of the first nominee",
         ylabel="Share that are right",
-        xlim=(0, 1.08),
+        xlim=(0, 1.12),
         ylim=(-0.06, 1.02),
     )
     axes.legend(frameon=False)

@@ -16,6 +16,7 @@ from vncore.refinement.problem import MATCHED_FROM, Fit, Problem, faint_chances
 CANDIDATES = 30
 _SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
 _BATCH_WORK = 4e9
+_SPARSE_BELOW, _KEPT_CHANCE = 0.03, 0.99
 _ECHO = 8.0  # Evidence that a certain pair lends itself through its neighbours; taken off while searching.
 
 
@@ -101,7 +102,8 @@ def weigh_all_pairs(
     x, y = problem.x, problem.y
     witnesses = Witnesses.of(x, y, model, chances.sum(axis=1), weights)
     heard = witnesses.weights[:, None]
-    adjacent = [product(chances, kernel, progress) for kernel in kernels]
+    listed = _without_long_shots(chances) if isinstance(kernels[0], np.ndarray) else chances
+    adjacent = [product(listed, kernel, progress) for kernel in kernels]
     absent = 1 - sum(adjacent[1:], adjacent[0])
     np.log(np.maximum(absent, 0.01, out=absent), out=absent)
     absent *= heard
@@ -117,6 +119,18 @@ def weigh_all_pairs(
         term -= absent
         evidence += product(layer, term, progress)
     return evidence
+
+
+def _without_long_shots(chances: np.ndarray) -> Operator:
+    """Once nearly all the chance sits on a few pairs, a sparse copy multiplies many times faster."""
+    likely = chances > 0.3 / chances.shape[1]
+    if np.count_nonzero(likely) > _SPARSE_BELOW * chances.size:
+        return chances
+    rows, columns = np.divmod(np.flatnonzero(likely), chances.shape[1])
+    kept = chances[rows, columns]
+    if kept.sum() < _KEPT_CHANCE * chances.sum():
+        return chances
+    return Pairs(chances.shape, rows, columns, kept).matrix()
 
 
 def product(left: Operator, right: Operator, progress: Progress) -> np.ndarray:

@@ -14,7 +14,8 @@ from vncore.refinement.pairs import Pairs, Pins, Shape
 
 MATCHED_FROM = 0.02  # A pair with a smaller chance is no part of an alignment.
 SMALL_CELLS = 2_000_000
-_MOST_DENSE_CELLS = 60_000_000
+_MOST_FALLBACK_CELLS = 16_000_000
+_MOST_DENSE_CELLS = 150_000_000
 _THICK_DEGREE = 80
 _QUICK_EDGES = 100_000
 _DECISIVE_LEAD = 12.0
@@ -57,12 +58,13 @@ class Problem:
 
     @property
     def heavy(self) -> bool:
-        """Whether two alignments at once would take too much memory."""
-        return self.dense and self.cells > 4 * SMALL_CELLS
+        """Whether scoring every pair is so dear that we do it sparingly, and one alignment at a time."""
+        return self.affords_dense and self.cells > 4 * SMALL_CELLS
 
     @property
     def affords_dense(self) -> bool:
-        return self.cells <= _MOST_DENSE_CELLS
+        """Whether a start may score every pair, even if the rest of the work is sparse."""
+        return self.dense or self.cells <= _MOST_FALLBACK_CELLS
 
     def within(self, rows: np.ndarray, columns: np.ndarray) -> Problem:
         return Problem(self.x.among(rows), self.y.among(columns), self.pins.within(rows, columns))

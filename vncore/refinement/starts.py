@@ -13,7 +13,7 @@ from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.progress import Progress
 from vncore.refinement.priors import structural_prior
-from vncore.refinement.problem import SMALL_CELLS, Fit
+from vncore.refinement.problem import Fit
 from vncore.refinement.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
 from vncore.refinement.solver import finish, from_prior, from_structure
 from vncore.refinement.task import Task
@@ -107,7 +107,7 @@ class Starts:
     def last_resort(self) -> list[Trial]:
         """For mid-sized graphs whose hubs gave no lead: every pair, at many times the cost."""
         problem = self.task.problem
-        if problem.dense or problem.cells > 8 * SMALL_CELLS:
+        if problem.dense or not problem.affords_dense:
             return []
         prior = structural_prior(problem.x.features, problem.y.features)
         return [Trial(f"{STRUCTURE}, over all pairs", partial(from_prior, problem, prior))]
