@@ -21,10 +21,12 @@ from harness import (
     write_pair,
 )
 from matplotlib.figure import Figure
+from scipy import sparse
 
 import vncore
 from vncore.settings import Pair
 from vncore.simulation import BlockModel, DotProductModel, HeavyTailedModel, SimulatedPair
+from vncore.simulation.pair import shuffled_graph
 
 CONFIDENT = 0.9
 SEEDS = 10
@@ -166,6 +168,25 @@ def real_pairs(arguments: argparse.Namespace) -> None:
     draw_reliability(confidence, right, arguments.images / "reliability.png")
 
 
+def missing_counterparts(arguments: argparse.Namespace) -> None:
+    """Two samples of one real graph, each with 80% of its vertices and 90% of their edges, unweighted."""
+    print_row("Sampled from", "hits@1", "Without a counterpart", "Of them confident")
+    for name in ("drosophila", "brain_retest", "yeast"):
+        whole, rng = read_pair(arguments.data / "pairs" / name).g1, np.random.default_rng(0)
+        edges, sides = np.column_stack(sparse.triu(whole.adjacency).nonzero()), []
+        for prefix in "ab":
+            graph, names = shuffled_graph(
+                prefix, whole.vertex_count, edges[rng.random(len(edges)) < 0.9], rng
+            )
+            sides.append((graph.subgraph(np.flatnonzero(rng.random(len(names)) < 0.8)), names))
+        (g1, names1), (g2, names2) = sides
+        truth = tuple((a, b) for a, b in zip(names1, names2, strict=True) if a in g1.index and b in g2.index)
+        outcome = measure(SimulatedPair(g1, g2, truth))
+        print_row(
+            name, figure(outcome.hits), (~outcome.listed).sum(), outcome.confident[~outcome.listed].sum()
+        )
+
+
 def draw_reliability(confidence: np.ndarray, right: np.ndarray, path: Path) -> None:
     bins = np.minimum((confidence * 10).astype(int), 9)
     axes = Figure(figsize=(5, 4.4), layout="constrained").subplots()
@@ -195,7 +216,9 @@ def figure(value: float) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_data_options(parser)
-    parser.add_argument("--only", action="append", help='models whose name has this text, or "real"')
+    parser.add_argument(
+        "--only", action="append", help='models whose name has this text, "real" or "missing"'
+    )
     parser.add_argument(
         "--peer-runs", type=int, default=2, help="how many of a model's runs the peer repeats"
     )
@@ -205,6 +228,8 @@ def main() -> None:
     simulations(arguments)
     if arguments.data and (not arguments.only or "real" in arguments.only):
         real_pairs(arguments)
+    if arguments.data and (not arguments.only or "missing" in arguments.only):
+        missing_counterparts(arguments)
 
 
 if __name__ == "__main__":
