@@ -128,6 +128,14 @@ def test_a_decoy_copy_is_noticed_and_one_confirmation_settles_it(make_pair, soci
     assert settled.verdict.level == "strong"
 
 
+@pytest.mark.parametrize("copy", [0, 160])
+def test_confirming_a_minor_vertex_picks_its_copy_whichever_was_ahead(make_pair, social, copy):
+    both = nx.relabel_nodes(nx.disjoint_union(social, social), lambda node: (node + copy) % 320)
+    g1, g2, truth = make_pair(social, both, edges_kept=0.97)
+    minor = g1.names[int(g1.degrees.argmin())]
+    assert hits(run_pipeline(g1, g2, Settings(confirmed=[(minor, truth[minor])])), truth) >= 0.95
+
+
 def test_weights_of_any_scale_count_and_can_be_switched_off(make_pair):
     rng = np.random.default_rng(6)
     first = nx.complete_graph(40)

@@ -76,7 +76,15 @@ class Search:
 
     @property
     def winner(self) -> Attempt:
-        return max((attempt for attempt in self.attempts if attempt.fit), key=lambda attempt: attempt.support)
+        """The best supported, unless the known pairs speak against it and for one nearly as good."""
+        least = _PEERS_FROM * max(attempt.support for attempt in self.attempts)
+        contenders = (attempt for attempt in self.attempts if attempt.fit and attempt.support >= least)
+        return max(contenders, key=lambda attempt: (self._fits_known_pairs(attempt.fit), attempt.support))
+
+    def _fits_known_pairs(self, fit: Fit | None) -> bool:
+        """Known pairs are pinned in every alignment, but only in the right one do their neighbours agree."""
+        known = self.task.problem.pins.known
+        return fit is not None and fit.chances.with_values(fit.evidence).at(known).sum() > -1
 
     @property
     def best(self) -> Fit:
@@ -86,11 +94,12 @@ class Search:
     @property
     def rival(self) -> Fit | None:
         """The best-supported alignment that mostly uses other vertices of Y."""
-        taken = self.best.chances.column_sums()
+        taken, settled = self.best.chances.column_sums(), self._fits_known_pairs(self.best)
         elsewhere = [
             a.fit
             for a in self.attempts
             if a.fit
+            and (self._fits_known_pairs(a.fit) or not settled)
             and taken[a.fit.matches.columns] @ a.fit.matches.values < 0.5 * a.fit.matches.values.sum()
         ]
         return max(elsewhere, key=lambda fit: fit.support, default=None)
@@ -104,7 +113,8 @@ class Search:
 
     @property
     def _finished(self) -> bool:
-        return any(attempt.fit for attempt in self.attempts) and self.best.decisive
+        found = any(attempt.fit for attempt in self.attempts)
+        return found and self.best.decisive and self._fits_known_pairs(self.best)
 
     def _look_for_a_second_copy(self) -> None:
         """If the unmatched part of Y could hold X again, see whether it does: a mirror image or a decoy."""
