@@ -11,7 +11,7 @@ from vncore.refinement.balancing import Balancer
 from vncore.refinement.likelihood import EdgeModel, Witnesses, outsider_score
 from vncore.refinement.network import Operator, as_operator
 from vncore.refinement.pairs import Pairs
-from vncore.refinement.problem import MATCHED_FROM, Fit, Problem, faint_chances
+from vncore.refinement.problem import Fit, Problem, faint_chances, firm_matches
 
 CANDIDATES = 30
 _SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
@@ -87,8 +87,7 @@ def _settled(latest: np.ndarray, earlier: np.ndarray) -> bool:
 
 def _leaders(chances: np.ndarray) -> Pairs:
     rows, columns = np.arange(len(chances)), chances.argmax(axis=1)
-    leaders = Pairs(chances.shape, rows, columns, chances[rows, columns].astype(np.float64))
-    return leaders.where(leaders.values >= MATCHED_FROM).one_to_one()
+    return firm_matches(Pairs(chances.shape, rows, columns, chances[rows, columns].astype(np.float64)))
 
 
 def weigh_all_pairs(

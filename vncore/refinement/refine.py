@@ -20,7 +20,7 @@ from vncore.refinement.task import Task
 from vncore.refinement.verdict import explain_choice, judge
 from vncore.spectral.results import SpectralRun
 
-_MATCHED_FROM = 0.25
+_CLAIMED_FROM = 0.25
 
 
 def refine(
@@ -60,12 +60,13 @@ def refine(
     named_run = None if task.settings.trim == "auto" else run
     winning_run = named_run if failed else search.winner.trial.run or named_run
     trimmed = ~run.kept if winning_run else pins.barred_columns
+    tried = search.summary()
     refinement = Refinement(
         shortlist=shortlist,
         lookalikes=groups2.astype(np.int32),
         unmatched=trimmed & (pins.known.column_sums() == 0) if failed else matches_nothing(claimed),
-        starts=search.summary(),
-        reason=explain_choice(search.summary(), search.best.decisive, belief.trust),
+        starts=tried,
+        reason=explain_choice(tried, search.best.decisive, belief.trust),
         used_trim=winning_run is not None,
         used_weights=task.weighted,
         route="dense" if task.problem.dense else "sparse",
@@ -78,4 +79,4 @@ def refine(
 
 def matches_nothing(claimed: np.ndarray) -> np.ndarray:
     """From each G2 vertex's chance of being somebody's counterpart."""
-    return claimed < _MATCHED_FROM
+    return claimed < _CLAIMED_FROM

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol, Self, TypeVar
@@ -10,6 +9,7 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from vncore.graph import Graph
+from vncore.randomness import generator_for
 from vncore.refinement.network import Network
 from vncore.refinement.pairs import Pairs, Pins
 from vncore.refinement.problem import Problem
@@ -67,5 +67,4 @@ class Task:
         )
 
     def rng(self, purpose: str) -> np.random.Generator:
-        """A generator per purpose, so that no step's draws depend on which others ran, or when."""
-        return np.random.default_rng([self.settings.random_seed, zlib.crc32(purpose.encode())])
+        return generator_for(self.settings.random_seed, purpose)

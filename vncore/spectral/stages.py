@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import zlib
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import TypeVar
@@ -15,6 +14,7 @@ from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.progress import Progress
+from vncore.randomness import generator_for
 from vncore.settings import Settings
 from vncore.spectral.blocks import Blocks, block_matrix, override_match, pair_blocks
 from vncore.spectral.checks import check_room
@@ -242,7 +242,7 @@ class Stages:
     def _stage(self, name: str, inputs: tuple[object, ...], compute: Callable[[np.random.Generator], T]) -> T:
         seed = self._settings.random_seed
         key = (name, seed, *map(_key_part, inputs))
-        return self._cache.get(key, lambda: compute(np.random.default_rng([seed, zlib.crc32(name.encode())])))
+        return self._cache.get(key, lambda: compute(generator_for(seed, name)))
 
 
 def _key_part(value: object) -> Hashable:
