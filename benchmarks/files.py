@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from vncore.io import read_graph_file, write_nominations, write_table
-from vncore.nominations import Nominations
-from vncore.progress import Progress
+from vncore.ranking.nominations import Nominations
+from vncore.runtime.progress import Progress
 from vncore.session import Session, SessionGraph, load_session, save_session
 
 

@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Every submodule is private and may ch
 
 from typing import TYPE_CHECKING
 
-from vncore.lazy import lazy_names
+from vncore.runtime.lazy import lazy_names
 
 if TYPE_CHECKING:
     from vncore.api import evaluate, nominate, open_session, read_graph

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from vncore import evaluation, io
+from vncore import io
 from vncore.errors import InputError
-from vncore.evaluation import Evaluation
 from vncore.graph import Graph
 from vncore.pipeline import run_pipeline
-from vncore.progress import ProgressCallback
+from vncore.reporting import evaluation
+from vncore.reporting.evaluation import Evaluation
 from vncore.result import Result
+from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Settings
 
 

@@ -14,11 +14,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from vncore.errors import InputError
+from vncore.ties import Repeats, Ties
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """An undirected graph without loops.
+    """A graph without loops.
 
     Attributes
     ----------
@@ -28,29 +29,53 @@ class Graph:
         Symmetric, with positive weights (all 1 in an unweighted graph) and sorted indices.
     attributes
         Column name to one text value per vertex; an empty text is a missing value.
+    ties
+        The same edges with their directions, layers and signs, if they have any.
+    modes
+        For a two-mode network, 0 or 1 per vertex. Vertices of different modes are never counterparts.
     """
 
     names: tuple[str, ...]
     adjacency: sparse.csr_array
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    ties: Ties | None = None
+    modes: np.ndarray | None = None
+
+    def __post_init__(self) -> None:
+        matrix = self.adjacency
+        if matrix.shape != (len(self.names),) * 2:
+            raise InputError(
+                f"There are {len(self.names)} names for a matrix of {matrix.shape}. Give one each."
+            )
+        # Two products with an irregular vector cost far less than a transpose.
+        probe = 2 + np.sin(np.arange(len(self.names)) ** 1.5)
+        if not np.allclose(matrix @ probe, matrix.T @ probe, rtol=1e-12, atol=0):
+            raise InputError("A Graph's adjacency must be symmetric. Pass a directed matrix to read_graph.")
 
     @classmethod
     def from_edges(
-        cls, names: Sequence[str], sources: ArrayLike, targets: ArrayLike, weights: ArrayLike | None = None
+        cls,
+        names: Sequence[str],
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        directed: bool = False,
+        layers: ArrayLike | None = None,
+        layer_names: Sequence[str] = (),
+        repeats: Repeats = "max",
     ) -> Graph:
-        """Build from positions in `names`. Loops and zero weights go; a repeat keeps its largest weight."""
-        n = len(names)
-        first, second = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
-        values = np.ones(len(first)) if weights is None else np.asarray(weights, dtype=np.float64)
-        real = (first != second) & (values > 0)
-        keys, edge = np.unique(
-            (np.minimum(first, second) * n + np.maximum(first, second))[real], return_inverse=True
+        """Build from positions in `names`, as `Ties.of` reads them."""
+        ties = Ties.of(
+            sources,
+            targets,
+            weights,
+            directed=directed,
+            layers=layers,
+            layer_names=layer_names,
+            repeats=repeats,
         )
-        largest = np.zeros(len(keys))
-        np.maximum.at(largest, edge, values[real])
-        low, high = (part.astype(np.int32) for part in np.divmod(keys, max(n, 1)))
-        upper = sparse.csr_array((largest, (low, high)), shape=(n, n))
-        return cls(tuple(names), sparse.csr_array(upper + upper.T).sorted_indices())
+        return cls(tuple(names), ties.adjacency(len(names), repeats), ties=None if ties.plain else ties)
 
     def __repr__(self) -> str:
         return f"<Graph: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
@@ -87,12 +112,22 @@ class Graph:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the names, their order and the edges."""
+        """A digest of everything but the attributes."""
         digest = hashlib.sha256("\0".join(self.names).encode(errors="surrogatepass"))
         for part in (self.adjacency.indptr, self.adjacency.indices):
             digest.update(part.astype(np.int64).tobytes())
         digest.update(self.adjacency.data.tobytes())
+        if (ties := self.ties) is not None:
+            digest.update(ascii((ties.directed, ties.layer_names)).encode())
+            for part in (ties.sources, ties.targets, ties.layers, ties.weights):
+                digest.update(part.astype(np.float64).tobytes())
+        if self.modes is not None:
+            digest.update(self.modes.astype(np.int8).tobytes())
         return digest.hexdigest()
+
+    @cached_property
+    def attribute_fingerprint(self) -> str:
+        return hashlib.sha256(ascii(sorted(self.attributes.items())).encode()).hexdigest()
 
     def neighbours(self, vertex: int) -> np.ndarray:
         return self.adjacency.indices[self.adjacency.indptr[vertex] : self.adjacency.indptr[vertex + 1]]
@@ -110,6 +145,8 @@ class Graph:
             tuple(self.names[v] for v in listed),
             sparse.csr_array(self.adjacency[chosen][:, chosen]).sorted_indices(),
             {column: tuple(values[v] for v in listed) for column, values in self.attributes.items()},
+            None if self.ties is None else self.ties.among(chosen, self.vertex_count),
+            None if self.modes is None else self.modes[chosen],
         )
 
     def with_attributes(self, table: Mapping[str, Mapping[str, str]]) -> Graph:

@@ -7,17 +7,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from vncore.cache import StageCache
+from vncore.analysis_key import analysis_key
 from vncore.errors import InputError
 from vncore.graph import Graph
-from vncore.memory import check_memory
 from vncore.ordering import in_canonical_order
-from vncore.progress import Progress, ProgressCallback, steadily
 from vncore.refinement.decisions import apply_decisions
+from vncore.refinement.inputs import Inputs
 from vncore.refinement.refine import refine
 from vncore.refinement.results import Refinement
-from vncore.refinement.task import Task
 from vncore.result import Result
+from vncore.runtime.cache import StageCache
+from vncore.runtime.memory import check_memory
+from vncore.runtime.progress import Progress, ProgressCallback, steadily
 from vncore.settings import Settings
 from vncore.spectral.procedure import run_spectral
 from vncore.spectral.results import SpectralRun
@@ -39,7 +40,8 @@ def run_pipeline(
         g1, g2 = _ordered(g1, "G1", bar, cache), _ordered(g2, "G2", bar, cache)
 
     refinement: Refinement | None = None
-    if previous and _same_analysis(previous, g1, g2, undecided):
+    key = analysis_key(g1, g2, undecided)
+    if previous and analysis_key(previous.g1, previous.g2, previous.settings.without_decisions()) == key:
         spectral = previous.spectral
         refinement = previous.refinement and (previous.refinement.undecided or previous.refinement)
         deciding = bar
@@ -53,15 +55,15 @@ def run_pipeline(
         if settings.refine:
             with _timed(timings, "refinement"):
                 refinement, spectral = cache.get(
-                    ("refinement", g1.fingerprint, g2.fingerprint, undecided),
-                    lambda: refine(Task(g1, g2, undecided), spectral, analysing.part(0.2, 1), cache),
+                    ("refinement", key),
+                    lambda: refine(Inputs(g1, g2, undecided), spectral, analysing.part(0.2, 1), cache),
                 )
 
     if refinement and settings != undecided:
         with _timed(timings, "decisions"):
-            refinement = apply_decisions(Task(g1, g2, settings), refinement, spectral, deciding, cache)
+            refinement = apply_decisions(Inputs(g1, g2, settings), refinement, spectral, deciding, cache)
     bar.part(1, 1, "Done")()
-    warnings = _warnings(Task(g1, g2, settings), spectral, refinement)
+    warnings = _warnings(Inputs(g1, g2, settings), spectral, refinement)
     return Result(g1, g2, settings, spectral, refinement, warnings, timings)
 
 
@@ -80,14 +82,9 @@ def _ordered(graph: Graph, role: str, progress: Progress, cache: StageCache) -> 
     return cache.get(("order", role, graph), lambda: in_canonical_order(graph, role))
 
 
-def _same_analysis(previous: Result, g1: Graph, g2: Graph, undecided: Settings) -> bool:
-    same_graphs = (previous.g1.fingerprint, previous.g2.fingerprint) == (g1.fingerprint, g2.fingerprint)
-    return same_graphs and previous.settings.without_decisions() == undecided
-
-
-def _warnings(task: Task, spectral: SpectralRun, refinement: Refinement | None) -> tuple[str, ...]:
+def _warnings(inputs: Inputs, spectral: SpectralRun, refinement: Refinement | None) -> tuple[str, ...]:
     if refinement is None:
-        if task.settings.trim != "auto":
+        if inputs.settings.trim != "auto":
             return spectral.warnings
         fallback = "Without refinement there is nothing to choose a trim by, so model trimming was used."
         return (fallback, *spectral.warnings)
@@ -98,8 +95,10 @@ def _warnings(task: Task, spectral: SpectralRun, refinement: Refinement | None) 
             "These graphs are too large to score every pair in every round, so matches were spread from "
             "neighbour to neighbour. A part of G1 with no link to the rest may go unmatched."
         )
-    if task.settings.use_weights and task.g1.weighted != task.g2.weighted:
-        warnings.append(f"Only {'G1' if task.g1.weighted else 'G2'} has edge weights, so they were not used.")
+    if inputs.settings.use_weights and inputs.g1.weighted != inputs.g2.weighted:
+        warnings.append(
+            f"Only {'G1' if inputs.g1.weighted else 'G2'} has edge weights, so they were not used."
+        )
     if refinement.verdict.level == "partial" and refinement.unmatched.any():
         warnings.append(
             "The match is partial, so some vertices marked as trimmed may be real ones it missed."

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from vncore.graph import Graph
-from vncore.nominations import KEPT, READMITTED, TRIMMED, Nominations
-from vncore.progress import Progress, ProgressCallback
-from vncore.ranking import Ranker
-from vncore.refinement.evidence import gather_evidence
-from vncore.refinement.results import Evidence, Refinement, Verdict
+from vncore.ranking.explanation import gather_evidence
+from vncore.ranking.nominations import KEPT, READMITTED, TRIMMED, Nominations
+from vncore.ranking.ranker import Ranker
+from vncore.refinement.results import Evidence, Findings, Refinement, Verdict
+from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Pair, Settings
 from vncore.spectral.results import RemovedBy, SpectralRun
 
@@ -41,6 +41,11 @@ class Result:
     def verdict(self) -> Verdict | None:
         """How far to trust the run; None without refinement."""
         return self.refinement.verdict if self.refinement else None
+
+    @property
+    def findings(self) -> Findings | None:
+        """What the refinement found besides the lists; None without it, or from a session of format 1."""
+        return self.refinement.findings if self.refinement else None
 
     @cached_property
     def status(self) -> np.ndarray:

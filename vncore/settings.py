@@ -42,6 +42,13 @@ class Settings:
         The Procrustes problem that aligns the two embeddings.
     use_weights
         Whether edge weights count as evidence when both graphs have them.
+    match_on
+        Attributes that count as evidence: "all", or each as TITLE or G1_TITLE=G2_TITLE. A suffix of
+        ":category", ":number", ":date" or ":text" overrides the kind that is recognised.
+    require_same
+        Attributes, titled likewise, on which counterparts must agree wherever both have a value.
+    match_names
+        Whether similar vertex names count as evidence.
     seeds
         Pairs known beforehand. Every stage uses them.
     confirmed, rejected
@@ -65,6 +72,9 @@ class Settings:
     sphere: bool = False
     alignment: AlignmentKind = "orthogonal"
     use_weights: bool = True
+    match_on: tuple[str, ...] = ()
+    require_same: tuple[str, ...] = ()
+    match_names: bool = False
     random_seed: int = 0
     seeds: tuple[Pair, ...] = ()
     confirmed: tuple[Pair, ...] = ()
@@ -82,11 +92,15 @@ class Settings:
     def without_decisions(self) -> Settings:
         return replace(self, confirmed=(), rejected=())
 
+    @property
+    def uses_attributes(self) -> bool:
+        return bool(self.match_on or self.require_same)
+
     def _normalise(self) -> None:
         """Sort what has no order, so that equal choices compare equal and row order cannot matter."""
         for name in ("seeds", "confirmed", "rejected"):
             object.__setattr__(self, name, _sorted_pairs(getattr(self, name), name))
-        for name in ("force_keep", "force_trim"):
+        for name in ("force_keep", "force_trim", "match_on", "require_same"):
             names = getattr(self, name)
             object.__setattr__(
                 self, name, (names,) if isinstance(names, str) else tuple(sorted(set(map(str, names))))
@@ -99,7 +113,7 @@ class Settings:
         for name, allowed in (("trim", TRIMS), ("alignment", get_args(AlignmentKind))):
             if getattr(self, name) not in allowed:
                 raise InputError(f"{name} is {getattr(self, name)!r}; choose one of {', '.join(allowed)}.")
-        for name in ("refine", "sphere", "use_weights"):
+        for name in ("refine", "sphere", "use_weights", "match_names"):
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         for name, least in {"d1": 1, "d2": 1, "k1": 1, "k2": 1, "elbow": 1, "random_seed": 0}.items():

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from vncore.cache import StageCache
 from vncore.errors import InputError
-from vncore.progress import ProgressCallback
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair, Settings
 from vngui.state import Selection, Side, Source, State, same_but_for_decisions
 from vngui.workers import Jobs, Problem

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from vncore import io
 from vncore.errors import InputError
-from vncore.progress import Progress
-from vncore.recipes import TOP_FOR_ALL, Recipe
+from vncore.reporting.recipes import TOP_FOR_ALL, Recipe
+from vncore.runtime.progress import Progress
 from vngui.document import Document
 from vngui.panels.nominations.lists import NomineeLists
 from vngui.plots.export import TABLE_FILTERS

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from vncore import io
 from vncore.errors import InputError
-from vncore.progress import Progress, ProgressCallback
+from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Pair
 from vngui import side_files
 from vngui.document import Document

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMainWindow, QSize
 
 from vncore import session as storage
 from vncore.errors import InputError
-from vncore.progress import ProgressCallback
+from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair
 from vncore.simulation.examples import EXAMPLES
 from vngui import help, preferences, theme
@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def panels(self) -> Panels:
-        from vncore.recipes import as_command, as_python
+        from vncore.reporting.recipes import as_command, as_python
         from vngui.exports import Exporter
         from vngui.plots.export import ask_and_save_figure
 

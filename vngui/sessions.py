@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from vncore import session as storage
-from vncore.progress import Progress, ProgressCallback
+from vncore.runtime.progress import Progress, ProgressCallback
 from vngui import preferences
 from vngui.document import Document
 from vngui.importing import make_source, simulated_state

@@ -46,7 +46,7 @@ def known_names(g1: Graph, loaded: io.LoadedNames) -> SideTable:
 
 
 def read_pairs(g1: Graph, g2: Graph, use: PairUse, path: Path, options: io.ImportOptions | None) -> SideTable:
-    from vncore.evaluation import split_truth
+    from vncore.reporting.evaluation import split_truth
 
     loaded = io.read_pairs(path, g1.names, g2.names, options)
     if use == "seeds":

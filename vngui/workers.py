@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from vncore.errors import Cancelled, InputError
-from vncore.progress import ProgressCallback
+from vncore.runtime.progress import ProgressCallback
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ import pytest
 import vncore
 from vncore import api, pipeline
 from vncore.io import ImportOptions, read_graph_file, write_graph
-from vncore.recipes import Recipe, as_command, as_python, quote_for_powershell
+from vncore.reporting.recipes import Recipe, as_command, as_python, quote_for_powershell
 from vncore.session import Session, SessionGraph, save_session
 
 AWKWARD = {"a01": "--all", "a02": "-x", "a03": 'O\'Neil "$HOME" é', "b01": "-b 1"}
@@ -77,6 +77,9 @@ def test_every_setting_survives_both_forms(cli, recipe, monkeypatch):
         sphere=True,
         alignment="indefinite",
         use_weights=False,
+        match_on=["city", "born=birth:date"],
+        require_same=["country"],
+        match_names=True,
         random_seed=7,
         seeds=[("a04", "b04")],
         block_match=(1, 0),

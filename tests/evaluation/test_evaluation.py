@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vncore
-from vncore.evaluation import Evaluation, evaluate, precision_by_label
+from vncore.reporting.evaluation import Evaluation, evaluate, precision_by_label
 from vncore.simulation import BlockModel
 
 

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from vncore import summaries
+from vncore.reporting import summaries
 from vncore.simulation.examples import EXAMPLES
 from vngui import theme
 from vngui.state import Source, State

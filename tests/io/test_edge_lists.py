@@ -7,7 +7,7 @@ import pytest
 
 from vncore.errors import Cancelled, InputError
 from vncore.io import ImportOptions, preview_file, read_graph_file
-from vncore.progress import Progress
+from vncore.runtime.progress import Progress
 
 ROWS = "Ann,Bob,1.5\nBob,Zoë,2000\nZoë,Ann,3\nZoë,Di,0.25\n"
 CLEAN = "source,target,weight\n" + ROWS

@@ -22,7 +22,7 @@ from vncore.io import (
 )
 from vncore.io.cells import BLANKS
 from vncore.io.names import canonical
-from vncore.nominations import Nominations
+from vncore.ranking.nominations import Nominations
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "'=quoted"]
 ORDINARY = ["Ann Lee", "-5", "-1.5e3", "007", "'tis", "a-b", "<b>x</b>"]

@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from vncore.ordering import colours, in_canonical_order
-from vncore.progress import SILENT
-from vncore.refinement import dense
-from vncore.refinement.balancing import Balancer
-from vncore.refinement.likelihood import EdgeModel
-from vncore.refinement.lookalikes import share_equally
-from vncore.refinement.network import Network
-from vncore.refinement.pairs import Pairs, Pins
-from vncore.refinement.spread import Testimony as WitnessStatements
-from vncore.refinement.task import Task
+from vncore.refinement.confidence.lookalikes import share_equally
+from vncore.refinement.inputs import Inputs
+from vncore.refinement.model.likelihood import EdgeModel
+from vncore.refinement.model.network import Network
+from vncore.refinement.model.pairs import Pairs, Pins
+from vncore.refinement.search import dense
+from vncore.refinement.search.sinkhorn import Balancer
+from vncore.refinement.search.spread import SparseEvidence as WitnessStatements
+from vncore.runtime.progress import SILENT
 from vncore.settings import Settings
 
 seeded = settings(derandomize=True, max_examples=30, deadline=None)
@@ -105,7 +105,7 @@ def evidence_by_the_formula(problem, model, chances, weights):
 @pytest.mark.parametrize("use_weights", [False, True])
 def test_both_routes_compute_the_documented_evidence(make_pair, use_weights):
     g1, g2, _ = make_pair(*(weighted(nx.gnp_random_graph(n, 0.3, seed=n), n) for n in (10, 13)))
-    problem = Task(g1, g2, Settings(use_weights=use_weights)).problem
+    problem = Inputs(g1, g2, Settings(use_weights=use_weights)).problem
     rng = np.random.default_rng(0)
     chances = (rng.dirichlet(np.ones(14), 10)[:, :13] * (rng.random((10, 13)) < 0.4)).astype(np.float32)
     model, weights = EdgeModel.guess(problem.x, problem.y), rng.gamma(4, 0.25, 10)
@@ -121,8 +121,8 @@ def test_both_routes_compute_the_documented_evidence(make_pair, use_weights):
 
 def test_the_fitted_model_recovers_the_sampling_rate(make_pair):
     g1, g2, truth = make_pair(nx.gnp_random_graph(300, 0.1, seed=2), edges_kept=0.7)
-    task = Task(g1, g2, Settings())
-    model = EdgeModel.fit(task.problem.x, task.problem.y, task.pairs(tuple(truth.items())))
+    inputs = Inputs(g1, g2, Settings())
+    model = EdgeModel.fit(inputs.problem.x, inputs.problem.y, inputs.pairs(tuple(truth.items())))
     assert (model.survival.item(), model.background) == pytest.approx((0.7, 0.3), abs=0.02)
 
 

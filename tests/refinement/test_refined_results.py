@@ -6,12 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from vncore import memory
-from vncore.cache import StageCache
 from vncore.errors import Cancelled, InputError
 from vncore.graph import Graph
 from vncore.pipeline import run_pipeline
-from vncore.refinement import threads
+from vncore.runtime import memory, threads
+from vncore.runtime.cache import StageCache
 from vncore.settings import TRIMS, Settings
 from vncore.simulation import BlockModel, HeavyTailedModel
 

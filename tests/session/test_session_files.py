@@ -20,7 +20,7 @@ from vncore.errors import Cancelled, InputError
 from vncore.graph import Graph
 from vncore.io import ImportOptions
 from vncore.pipeline import run_pipeline
-from vncore.progress import Progress
+from vncore.runtime.progress import Progress
 from vncore.session import Session, SessionGraph, files, load_session, save_session
 from vncore.settings import TRIMS, Settings
 
@@ -268,7 +268,7 @@ def resave(path, setup):
 import os, sys
 from pathlib import Path
 from vncore.errors import InputError
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.session import load_session, save_session
 session, path, progress = load_session(sys.argv[1]), Path(sys.argv[2]), SILENT
 {setup}

@@ -9,10 +9,10 @@ from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import mahalanobis
 
-from vncore.cache import StageCache
 from vncore.errors import Cancelled, InputError
 from vncore.graph import Graph
-from vncore.progress import SILENT, Progress
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import SILENT, Progress
 from vncore.settings import Settings
 from vncore.simulation.models import BlockModel
 from vncore.spectral import stages

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vncore.pipeline import run_pipeline
+from vncore.reporting.summaries import ellipse, group_values, natural_key, trim_stages
 from vncore.settings import Settings
 from vncore.simulation import BlockModel
-from vncore.summaries import ellipse, group_values, natural_key, trim_stages
 
 
 @pytest.fixture(scope="module")

@@ -15,12 +15,12 @@ from vncore.cli.arguments import add_quiet, positive, table_path, vertex_name
 from vncore.cli.reading import Reader
 from vncore.cli.terminal import Terminal, say
 from vncore.errors import InputError
-from vncore.recipes import TOP_FOR_ALL
+from vncore.reporting.recipes import TOP_FOR_ALL
 
 if TYPE_CHECKING:
-    from vncore.evaluation import Evaluation
     from vncore.graph import Graph
     from vncore.refinement.results import Evidence
+    from vncore.reporting.evaluation import Evaluation
     from vncore.result import Result
     from vncore.session import SessionGraph
     from vncore.settings import Pair
@@ -102,7 +102,7 @@ def read_question(
     arguments: argparse.Namespace, reader: Reader, g1: Graph, g2: Graph, saved_truth: Sequence[Pair]
 ) -> Question:
     """The question, with every name in it checked."""
-    from vncore.evaluation import shared_labels, split_truth
+    from vncore.reporting.evaluation import shared_labels, split_truth
 
     queries = reader.vertices("queries", g1, "G1") if arguments.queries else arguments.query
     g1.positions([*(queries or ()), *(name for name, _ in arguments.evidence)], "G1")
@@ -125,8 +125,8 @@ def answer(
     terminal: Terminal,
 ) -> None:
     """Write everything asked for. The rank list comes last, so that a closed pipe loses nothing else."""
-    from vncore.evaluation import evaluate
-    from vncore.report import build_report
+    from vncore.reporting.evaluation import evaluate
+    from vncore.reporting.report import build_report
 
     top = arguments.top or (TOP_FOR_ALL if arguments.all else None)
     listed = result.nominations(
@@ -155,7 +155,7 @@ def answer(
 
 
 def _precision(result: Result, column: str | None) -> dict[str, dict[str, float]]:
-    from vncore.evaluation import precision_by_label
+    from vncore.reporting.evaluation import precision_by_label
 
     labels = {} if column is None else precision_by_label(result, column, max(_LABEL_DEPTHS))
     return {

@@ -11,7 +11,7 @@ from pathlib import Path
 from vncore import io
 from vncore.cli.reading import Reader, add_import_options
 from vncore.cli.terminal import Terminal, printable
-from vncore.progress import Progress
+from vncore.runtime.progress import Progress
 
 
 def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
@@ -25,7 +25,7 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     loaded = io.read_graph_file(arguments.file, options, Progress(terminal.progress, "Reading"))
     terminal.clear()
     if arguments.json:
-        from vncore.report import describe_input
+        from vncore.reporting.report import describe_input
 
         print(json.dumps(describe_input(loaded), indent=2))
     else:

@@ -13,7 +13,7 @@ from vncore.cli.arguments import check_outputs, parse_with_names, positive, vert
 from vncore.cli.reading import GRAPHS, Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
-from vncore.recipes import PAIR_FLAGS
+from vncore.reporting.recipes import PAIR_FLAGS
 from vncore.settings import TRIMS, AlignmentKind, Settings
 
 if TYPE_CHECKING:
@@ -100,6 +100,9 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--sphere", action=switch, help="project onto the unit sphere for robust K-means (off)")
     add("--alignment", choices=get_args(AlignmentKind), help="the Procrustes problem to solve (orthogonal)")
     add("--weights", action=switch, dest="use_weights", help="count edge weights as evidence (on)")
+    add("--match-on", action="extend", nargs="+", metavar="COLUMN", help='attributes that count, or "all"')
+    add("--require-same", action="append", metavar="COLUMN", help="an attribute that counterparts must share")
+    add("--match-names", action=switch, help="count similar names as evidence (off)")
     add("--block-match", type=_blocks, metavar="N,N", help="for each block of G1, its block of G2, from 1")
     add("--keep-blocks", type=_blocks, metavar="N,N", help="blocks of G2 to keep although unmatched")
     add("--random-seed", type=int, metavar="N", help="the same seed gives the same lists (0)")
@@ -165,7 +168,7 @@ def _load(arguments: argparse.Namespace, reader: Reader) -> tuple[Session, list[
 
 
 def _starting_settings(arguments: argparse.Namespace, session: Session) -> Settings:
-    from vncore.summaries import settings_behind_blocks
+    from vncore.reporting.summaries import settings_behind_blocks
 
     if arguments.reset_settings:
         return Settings()

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 from vncore import io
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
-from vncore.progress import Progress
-from vncore.recipes import flag
+from vncore.reporting.recipes import flag
+from vncore.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from vncore.graph import Graph

@@ -15,8 +15,8 @@ from vncore.cli.arguments import add_quiet, check_outputs
 from vncore.cli.reading import Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
-from vncore.progress import Progress
-from vncore.recipes import flag
+from vncore.reporting.recipes import flag
+from vncore.runtime.progress import Progress
 from vncore.simulation import Attack, BlockModel, DotProductModel, HeavyTailedModel, Resample, SimulatedPair
 from vncore.simulation.examples import EXAMPLES
 from vncore.simulation.parameters import Model

@@ -13,7 +13,7 @@ from vncore import io
 from vncore.cli.arguments import add_quiet, check_outputs, positive, table_path
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
-from vncore.progress import Progress
+from vncore.runtime.progress import Progress
 from vncore.studies.design import METHODS, Study, parse_method, parse_variation
 from vncore.studies.figure import figure_format, save_figure
 from vncore.studies.presets import PRESETS, Preset

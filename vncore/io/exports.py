@@ -11,8 +11,8 @@ from scipy import sparse
 from vncore.graph import Graph
 from vncore.io import tables
 from vncore.io.tables import Destination
-from vncore.nominations import STATUSES, Nominations
-from vncore.progress import SILENT, Progress
+from vncore.ranking.nominations import STATUSES, Nominations
+from vncore.runtime.progress import SILENT, Progress
 
 
 @dataclass(frozen=True, eq=False)

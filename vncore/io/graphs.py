@@ -24,7 +24,7 @@ from vncore.io.source import ZIP_MARK, decode, read_bytes
 from vncore.io.table import split_header, table_rows
 from vncore.io.workbook import read_sheet
 from vncore.io.xml_graphs import read_xml_graph
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 _READERS = {
     "adjacency-list": read_neighbour_lists,

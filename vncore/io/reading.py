@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from vncore.errors import InputError
 from vncore.io.options import ImportOptions
 from vncore.io.results import Refusal, counted
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 T = TypeVar("T")
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from vncore.cache import StageCache
-from vncore.progress import Progress
-from vncore.refinement.pairs import Pairs, Pins
-from vncore.refinement.problem import SMALL_CELLS, firm_matches
+from vncore.refinement.confidence.shortlist import build_shortlist, chances_in
+from vncore.refinement.confidence.verdict import CONFIDENT_FROM, judge
+from vncore.refinement.inputs import Inputs
+from vncore.refinement.model.pairs import Pairs, Pins
+from vncore.refinement.model.problem import SMALL_CELLS, firm_matches
 from vncore.refinement.refine import matches_nothing, refine
 from vncore.refinement.results import Refinement, Shortlist
-from vncore.refinement.shortlist import build_shortlist, chances_in
-from vncore.refinement.spread import spread
-from vncore.refinement.task import Task
-from vncore.refinement.threads import in_parallel
-from vncore.refinement.verdict import CONFIDENT_FROM, judge
+from vncore.refinement.search.spread import spread
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import Progress
+from vncore.runtime.threads import in_parallel
 from vncore.spectral.results import SpectralRun
 
 _ROUNDS = 4
@@ -25,86 +25,86 @@ _NOTICEABLE = 1e-3
 
 
 def apply_decisions(
-    task: Task, undecided: Refinement, run: SpectralRun, progress: Progress, cache: StageCache
+    inputs: Inputs, undecided: Refinement, run: SpectralRun, progress: Progress, cache: StageCache
 ) -> Refinement:
-    chances = chances_in(undecided.shortlist, task.g2.vertex_count)
-    if _calls_for_a_new_search(task, undecided, chances):
-        searched, its_run = refine(task, run, progress, cache, earlier=chances)
+    chances = chances_in(undecided.shortlist, inputs.g2.vertex_count)
+    if _calls_for_a_new_search(inputs, undecided, chances):
+        searched, its_run = refine(inputs, run, progress, cache, earlier=chances)
         return replace(searched, used_trim=searched.used_trim and its_run is run, undecided=undecided)
 
     progress = progress.part(0, 1, "Re-ranking")
-    decided = task.pairs(task.settings.confirmed + task.settings.rejected)
-    updated, touched = _update_nearby(task, chances, decided, progress.part(0, 0.7))
+    decided = inputs.pairs(inputs.settings.confirmed + inputs.settings.rejected)
+    updated, touched = _update_nearby(inputs, chances, decided, progress.part(0, 0.7))
     partners = _partners(undecided.shortlist, chances.shape)
     kept = partners.where(~touched[partners.rows])
     moved = updated.where(touched[updated.rows] & (kept.column_sums() == 0)[updated.columns])
     progress(0.8)
     shortlist = build_shortlist(
-        task, updated, firm_matches(task.pins.impose(Pairs.total(kept, moved))), undecided.trust
+        inputs, updated, firm_matches(inputs.pins.impose(Pairs.total(kept, moved))), undecided.trust
     )
     claimed = updated.column_sums()
     changed = np.abs(claimed - chances.column_sums()) > _NOTICEABLE
     singled_out = np.isin(undecided.lookalikes, undecided.lookalikes[changed])
-    alone = undecided.lookalikes.max() + 1 + np.arange(task.g2.vertex_count, dtype=np.int32)
+    alone = undecided.lookalikes.max() + 1 + np.arange(inputs.g2.vertex_count, dtype=np.int32)
     return replace(
         undecided,
         shortlist=shortlist,
         lookalikes=np.where(singled_out, alone, undecided.lookalikes),
         unmatched=np.where(changed, matches_nothing(claimed), undecided.unmatched),
-        verdict=judge(task, shortlist, undecided.trust, ambiguous=False),
+        verdict=judge(inputs, shortlist, undecided.trust, ambiguous=False),
         undecided=undecided,
     )
 
 
-def _calls_for_a_new_search(task: Task, undecided: Refinement, chances: Pairs) -> bool:
+def _calls_for_a_new_search(inputs: Inputs, undecided: Refinement, chances: Pairs) -> bool:
     """A confirmation can unlock a weak alignment or overturn a strong one. Otherwise its effect is local."""
-    confirmed = task.pairs(task.settings.confirmed)
+    confirmed = inputs.pairs(inputs.settings.confirmed)
     if undecided.verdict.level == "none" or undecided.trust < 1 or undecided.ambiguous:
         return True
     contradicts = chances.row_maxima(empty=0.0)[confirmed.rows] - chances.at(confirmed) >= CONFIDENT_FROM
     doubtful = contradicts.any() or (len(confirmed) > 0 and undecided.verdict.level != "strong")
-    return bool(doubtful and task.problem.cells <= SMALL_CELLS)
+    return bool(doubtful and inputs.problem.cells <= SMALL_CELLS)
 
 
 def _update_nearby(
-    task: Task, chances: Pairs, decided: Pairs, progress: Progress
+    inputs: Inputs, chances: Pairs, decided: Pairs, progress: Progress
 ) -> tuple[Pairs, np.ndarray]:
     """Run the vertices around the decisions with and without them, and apply the difference.
 
     A plain rerun would be surer of itself than the tested chances are, even where nothing was learnt.
     """
     in_play = chances.where(chances.values >= _IN_PLAY_FROM)
-    touched = _rows_affected(task, in_play, decided)
+    touched = _rows_affected(inputs, in_play, decided)
     elsewhere = firm_matches(in_play.where(~touched[in_play.rows] & (in_play.values > 0.5)))
 
     def rerun(pins: Pins) -> Pairs:
         known = Pairs.total(pins.known, elsewhere.where(pins.still_open(elsewhere)))
         frozen = Pins(known, pins.rejected, ~touched, pins.barred_columns)
-        problem = replace(task.problem, pins=task.turn(frozen))
-        return task.turn(spread(problem, task.turn(in_play), _ROUNDS, progress).chances)
+        problem = replace(inputs.problem, pins=inputs.turn(frozen))
+        return inputs.turn(spread(problem, inputs.turn(in_play), _ROUNDS, progress).chances)
 
-    before = replace(task, settings=task.settings.without_decisions()).pins
-    with_them, without = in_parallel(rerun, [task.pins, before])
+    before = replace(inputs, settings=inputs.settings.without_decisions()).pins
+    with_them, without = in_parallel(rerun, [inputs.pins, before])
     change = Pairs.total(with_them, without.with_values(-without.values))
     updated = Pairs.total(chances, change.where(touched[change.rows] & (np.abs(change.values) > _NOTICEABLE)))
     # A candidate that loses ground keeps a trace of its chance, and so its place among the also-rans.
-    updated = task.pins.impose(updated.with_values(np.maximum(updated.values, 1e-3 * chances.at(updated))))
+    updated = inputs.pins.impose(updated.with_values(np.maximum(updated.values, 1e-3 * chances.at(updated))))
     for sums, owners in ((Pairs.column_sums, updated.columns), (Pairs.row_sums, updated.rows)):
         excess = np.where(touched[updated.rows], np.maximum(sums(updated), 1)[owners], 1)
         updated = updated.with_values(updated.values / excess)
     return updated, touched
 
 
-def _rows_affected(task: Task, in_play: Pairs, decided: Pairs) -> np.ndarray:
+def _rows_affected(inputs: Inputs, in_play: Pairs, decided: Pairs) -> np.ndarray:
     """The decided vertices, whoever wanted a candidate now taken, and the doubtful ones around them."""
     named = decided.row_sums() > 0
 
     def wanting(columns: np.ndarray) -> np.ndarray:
         return in_play.where(columns[in_play.columns]).row_sums() > 0
 
-    around = (task.g1.pattern @ named > 0) | wanting(in_play.where(named[in_play.rows]).column_sums() > 0)
+    around = (inputs.g1.pattern @ named > 0) | wanting(in_play.where(named[in_play.rows]).column_sums() > 0)
     doubtful = in_play.row_maxima(empty=0.0) < CONFIDENT_FROM
-    displaced = wanting(task.pins.closed_columns) & ~task.pins.closed_rows
+    displaced = wanting(inputs.pins.closed_columns) & ~inputs.pins.closed_rows
     return named | displaced | (around & doubtful)
 
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from vncore.lazy import lazy_names
+from vncore.runtime.lazy import lazy_names
 
 if TYPE_CHECKING:
     from vncore.session.autosave import Autosave, Recoverable, find_recoverable

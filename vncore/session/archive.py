@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.progress import Progress
+from vncore.runtime.progress import Progress
 
 _BLOCK = 1 << 20
 _MOST_BYTES = 16 << 30

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from vncore import session as sessions  # Loads numpy only on first use, after the window has appeared.
 from vncore.errors import InputError
 from vncore.io.atomic import atomic_write
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 if TYPE_CHECKING:
     from vncore.session.model import Session

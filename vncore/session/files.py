@@ -13,7 +13,7 @@ from typing import Any
 from vncore.errors import InputError
 from vncore.io.atomic import atomic_write
 from vncore.io.source import ZIP_MARK, opened
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.session import SUFFIX
 from vncore.session.archive import Archive, Damage, write_archive
 from vncore.session.checks import check_result

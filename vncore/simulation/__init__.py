@@ -5,7 +5,7 @@ Each model is a frozen set of parameters, checked when it is made, with `sample(
 
 from typing import TYPE_CHECKING
 
-from vncore.lazy import lazy_names
+from vncore.runtime.lazy import lazy_names
 
 if TYPE_CHECKING:
     from vncore.simulation.attacks import Attack as Attack

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from vncore.errors import InputError
 from vncore.graph import Graph
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.simulation import contamination
 from vncore.simulation.edges import EdgeChances, sample_edges
 from vncore.simulation.models import Contaminated

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from vncore.errors import InputError
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.simulation.edges import EdgeChances, sample_edges
 from vncore.simulation.pair import ADDED, CLEAN, REMOVED
 

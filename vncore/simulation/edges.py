@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 MOST_PAIRS = 100_000_000
 _PAIRS_AT_ONCE = 1_000_000

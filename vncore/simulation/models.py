@@ -9,7 +9,7 @@ import numpy as np
 
 from vncore.errors import InputError
 from vncore.graph import Graph
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.simulation import contamination
 from vncore.simulation.edges import EdgeChances, sample_correlated_edges, sample_edges
 from vncore.simulation.pair import CLEAN, DIFFUSE, EXTRA, SimulatedPair, disguised_pair

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from vncore.errors import InputError
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 if TYPE_CHECKING:
     import numpy as np

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from vncore.errors import InputError
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.spectral.results import BlockMatch, BlockMatching
 
 CANDIDATES = 8

@@ -8,7 +8,7 @@ from vncore.graph import Graph
 from vncore.settings import Settings
 from vncore.spectral.clustering import SAMPLE_SIZE
 from vncore.spectral.results import Embedding, SpectralRun
-from vncore.trimming.degree import is_large
+from vncore.spectral.trimming.degree import is_large
 
 
 def list_caveats(run: SpectralRun, cleaned: Embedding, g2: Graph, settings: Settings) -> Iterator[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.spectral.em import COVARIANCE_TYPES, Mixture, MixtureFitter
 from vncore.spectral.kmeans import group_means, kmeans, nearest_centre, subsample
 from vncore.spectral.results import Clustering

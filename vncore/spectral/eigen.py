@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 TOLERANCE = 1e-3
 """Lanczos stops once every residual is this share of its eigenvalue."""

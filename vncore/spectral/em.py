@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 COVARIANCE_TYPES = ("spherical", "diag", "tied", "full")
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from vncore.graph import Graph
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.spectral.eigen import Spectrum, leading_eigenpairs, row_strips
 from vncore.spectral.results import Embedding
 

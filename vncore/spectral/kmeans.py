@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 
 
 def subsample(points: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.spectral.mahalanobis import paired_distances
 from vncore.spectral.results import SpectralRun
 

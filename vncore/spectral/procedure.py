@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.graph import Graph
-from vncore.progress import Progress
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import Progress
 from vncore.settings import Settings
 from vncore.spectral.blocks import block_matrix
 from vncore.spectral.caveats import list_caveats
@@ -26,9 +26,9 @@ from vncore.spectral.results import (
     SpectralRun,
 )
 from vncore.spectral.stages import Stages
-from vncore.trimming.degree import degree_removals
-from vncore.trimming.diffuse import clustered_vertices
-from vncore.trimming.model import unmatched_vertices
+from vncore.spectral.trimming.degree import degree_removals
+from vncore.spectral.trimming.diffuse import clustered_vertices
+from vncore.spectral.trimming.model import unmatched_vertices
 
 
 @dataclass(frozen=True, eq=False)

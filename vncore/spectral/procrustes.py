@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.spectral.kmeans import squared_distances, subsample
 
 _TRANSPORT_POINTS = 400

@@ -10,11 +10,11 @@ from typing import TypeVar
 import numpy as np
 from scipy import sparse
 
-from vncore.cache import StageCache
 from vncore.errors import InputError
 from vncore.graph import Graph
-from vncore.progress import Progress
-from vncore.randomness import generator_for
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import Progress
+from vncore.runtime.randomness import generator_for
 from vncore.settings import Settings
 from vncore.spectral.blocks import Blocks, block_matrix, override_match, pair_blocks
 from vncore.spectral.checks import check_room
@@ -38,9 +38,9 @@ from vncore.spectral.results import (
     Embedding,
     ModelTrim,
 )
-from vncore.trimming.degree import choose_degree_trim
-from vncore.trimming.diffuse import automatic_penalty, robust_kmeans
-from vncore.trimming.model import blocks_to_keep, contaminated_counts
+from vncore.spectral.trimming.degree import choose_degree_trim
+from vncore.spectral.trimming.diffuse import automatic_penalty, robust_kmeans
+from vncore.spectral.trimming.model import blocks_to_keep, contaminated_counts
 
 T = TypeVar("T")
 

@@ -11,9 +11,9 @@ from scipy import sparse
 
 from vncore import io
 from vncore.errors import InputError
-from vncore.evaluation import split_truth
 from vncore.graph import Graph
-from vncore.progress import SILENT, Progress
+from vncore.reporting.evaluation import split_truth
+from vncore.runtime.progress import SILENT, Progress
 from vncore.settings import Pair
 from vncore.simulation.pair import SimulatedPair, named_part, shuffled_graph
 from vncore.simulation.parameters import Model

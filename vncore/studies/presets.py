@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from vncore import simulation
 from vncore.errors import InputError
-from vncore.progress import SILENT, Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.studies.design import METHODS, Method, Scenario, Study
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_EXCEPTION, Executor, wait
 from dataclasses import replace
 
 from vncore.errors import InputError
-from vncore.machine import core_count
-from vncore.progress import Progress, ProgressCallback
+from vncore.runtime.machine import core_count
+from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.studies.design import Study
 from vncore.studies.executors import POLL_SECONDS, cluster, local_processes
 from vncore.studies.results import StudyResult

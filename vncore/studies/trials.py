@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from vncore.cache import StageCache
 from vncore.errors import InputError
-from vncore.evaluation import evaluate, precision_by_label
 from vncore.pipeline import run_pipeline
-from vncore.progress import SILENT, Progress, ProgressCallback
+from vncore.reporting.evaluation import evaluate, precision_by_label
 from vncore.result import Result
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import SILENT, Progress, ProgressCallback
 from vncore.simulation.pair import SimulatedPair
 from vncore.studies.design import Method, Study
 from vncore.studies.series import Panel, illustration

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from vncore.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
-from vncore.nominations import Nominations
-from vncore.progress import ProgressCallback
-from vncore.summaries import natural_key
+from vncore.ranking.nominations import Nominations
+from vncore.reporting.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
+from vncore.reporting.summaries import natural_key
+from vncore.runtime.progress import ProgressCallback
 from vngui.state import State
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
-from vncore.nominations import Nomination
-from vncore.report import build_report
-from vncore.summaries import trim_stages
+from vncore.ranking.nominations import Nomination
+from vncore.reporting.report import build_report
+from vncore.reporting.summaries import trim_stages
 from vngui.html_report.contents import MOST_ROWS, Contents, Picture
 from vngui.panels.blocks.drawing import pairing_text
 from vngui.panels.contamination.defence import DEFENCES, NUMBERS, SWITCHES

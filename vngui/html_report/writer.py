@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QSize
 
 from vncore.io import atomic_write
-from vncore.progress import ProgressCallback
-from vncore.summaries import trim_stages
+from vncore.reporting.summaries import trim_stages
+from vncore.runtime.progress import ProgressCallback
 from vngui import theme
 from vngui.document import Document
 from vngui.html_report.contents import Contents, Picture, gather

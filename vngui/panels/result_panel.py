@@ -10,7 +10,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLayout, QSplitter, QStackedLayout, QToolButton, QWidget
 
-from vncore.nominations import STATUSES
+from vncore.ranking.nominations import STATUSES
 from vngui import theme
 from vngui.document import Document
 from vngui.plots.export import ask_and_save_figure

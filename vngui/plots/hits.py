@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from vncore.evaluation import Evaluation
+from vncore.reporting.evaluation import Evaluation
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
 from vngui.plots.plot import Plot

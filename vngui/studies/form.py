@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from vncore.errors import InputError
-from vncore.progress import Progress
+from vncore.runtime.progress import Progress
 from vncore.studies.design import METHODS, Method, Study, parse_variation
 from vncore.studies.presets import PRESETS, DataFile, Preset
 from vngui.widgets.building import STRETCH, Fold, button, clear, column, form, framed, row

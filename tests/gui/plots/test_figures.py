@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QMessageBox
 
-from vncore.evaluation import Evaluation
+from vncore.reporting.evaluation import Evaluation
 from vngui import theme
 from vngui.panels.blocks.panel import BlocksPanel
 from vngui.panels.embedding.panel import EmbeddingPanel

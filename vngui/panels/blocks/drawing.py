@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from vncore.reporting.summaries import block_difference
 from vncore.spectral.results import BlockMatching
-from vncore.summaries import block_difference
 from vngui.panels.embedding.drawing import block_letter
 from vngui.plots.figure import Figure
 from vngui.plots.heatmap import Header, HeatMap, Matrix

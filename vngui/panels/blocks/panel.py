@@ -11,9 +11,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from vncore.nominations import TRIMMED
+from vncore.ranking.nominations import TRIMMED
+from vncore.reporting.summaries import settings_behind_blocks
 from vncore.spectral.results import BlockMatch, BlockMatching
-from vncore.summaries import settings_behind_blocks
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
 from vngui.panels.blocks.drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
 from vngui.panels.embedding.drawing import block_letter

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from vncore import simulation
 from vncore.errors import InputError
-from vncore.progress import Progress, ProgressCallback
+from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.simulation.parameters import Model
 from vngui.document import Document
 from vngui.importing import simulated_state

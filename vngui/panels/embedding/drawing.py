@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from vncore import summaries
-from vncore.nominations import STATUSES
+from vncore.ranking.nominations import STATUSES
+from vncore.reporting import summaries
 from vncore.spectral.results import Embedding
 from vngui.panels.result_panel import STATUS_WORDS
 from vngui.plots.cloud import Group

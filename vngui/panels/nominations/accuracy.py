@@ -11,9 +11,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from vncore.evaluation import Evaluation, evaluate
+from vncore.reporting.evaluation import Evaluation, evaluate
+from vncore.reporting.summaries import LabelSummary, summarise_labels
 from vncore.result import Result
-from vncore.summaries import LabelSummary, summarise_labels
 from vngui import theme
 from vngui.document import Document
 from vngui.plots import hits, precision

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from vncore.nominations import TRIMMED
+from vncore.ranking.nominations import TRIMMED
 from vncore.result import Result
 from vncore.settings import Pair
 from vngui.document import Document

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vncore.nominations import STATUSES, Nomination, Nominations
-from vncore.progress import ProgressCallback
+from vncore.ranking.nominations import STATUSES, Nomination, Nominations
+from vncore.reporting.summaries import MOST_COMPARISONS, natural_key
 from vncore.result import Result
+from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair
-from vncore.summaries import MOST_COMPARISONS, natural_key
 from vngui.state import Selection
 from vngui.widgets.text import counted
 

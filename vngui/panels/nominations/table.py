@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from vncore.nominations import Nomination
+from vncore.ranking.nominations import Nomination
 from vncore.settings import Pair
 from vngui import theme
 from vngui.importing import FROM_ANSWER_KEY

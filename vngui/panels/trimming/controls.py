@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QSlider, QWidget
 
+from vncore.reporting.summaries import TrimStage
 from vncore.spectral.results import DiffuseTrim
-from vncore.summaries import TrimStage
 from vngui import theme
 from vngui.panels.trimming.drawing import StageWords
 from vngui.plots.plot import draw_text, small_font

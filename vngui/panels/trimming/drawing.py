@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vncore import summaries
-from vncore.nominations import READMITTED, STATUSES, TRIMMED
+from vncore.ranking.nominations import READMITTED, STATUSES, TRIMMED
+from vncore.reporting import summaries
+from vncore.reporting.summaries import StageName, TrimStage
 from vncore.spectral.results import DiffuseTrim, RemovedBy
-from vncore.summaries import StageName, TrimStage
 from vngui.panels.embedding.drawing import Palette, groups_of, outline_clusters, plane
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry

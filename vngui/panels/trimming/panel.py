@@ -11,9 +11,9 @@ import numpy as np
 from PySide6.QtWidgets import QButtonGroup, QMenu, QStackedWidget
 
 from vncore.io import write_graph, write_table
-from vncore.nominations import TRIMMED
-from vncore.progress import Progress, ProgressCallback
-from vncore.summaries import StageName, TrimStage, trim_stages
+from vncore.ranking.nominations import TRIMMED
+from vncore.reporting.summaries import StageName, TrimStage, trim_stages
+from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
 from vngui.panels.result_panel import (
     STALE,

@@ -16,8 +16,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
-from vncore.nominations import READMITTED, STATUSES, TRIMMED
-from vncore.summaries import TrimStage, natural_key
+from vncore.ranking.nominations import READMITTED, STATUSES, TRIMMED
+from vncore.reporting.summaries import TrimStage, natural_key
 from vngui import theme
 from vngui.panels.result_panel import STATUS_WORDS
 from vngui.panels.trimming.drawing import reason, stage_labels

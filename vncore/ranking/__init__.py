@@ -1,0 +1,1 @@
+"""Rank lists and explanations, read off a run's stages."""

@@ -1,0 +1,1 @@
+"""Tests an alignment, and says how far to trust it."""

@@ -1,0 +1,40 @@
+"""Vertices that structure cannot tell apart share their chances equally."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vncore.graph import Graph
+from vncore.ordering import colours
+from vncore.refinement.model.pairs import Pairs
+
+
+def lookalike_groups(graph: Graph, weighted: bool, singled_out: np.ndarray) -> np.ndarray:
+    """A group number per vertex. Vertices that the user has named stand alone, and tell others apart."""
+    marks = np.zeros(graph.vertex_count, np.int64)
+    marks[singled_out] = singled_out + 1
+    return np.unique(colours(graph.adjacency if weighted else graph.pattern, marks), return_inverse=True)[1]
+
+
+def share_equally(chances: Pairs, groups1: np.ndarray, groups2: np.ndarray, most: int) -> Pairs:
+    """Average the chances over each pair of groups, listing up to `most` members of a column group."""
+    sizes1, sizes2 = np.bincount(groups1), np.bincount(groups2)
+    shared = Pairs.of(
+        (len(sizes1), len(sizes2)), groups1[chances.rows], groups2[chances.columns], chances.values
+    )
+    shared = shared.with_values(shared.values / (sizes1[shared.rows] * sizes2[shared.columns]))
+    shared = shared.where(shared.places() < most)
+    entry, columns = _members(shared.columns, groups2, most)
+    by_group = Pairs.of((len(sizes1), len(groups2)), shared.rows[entry], columns, shared.values[entry])
+    by_group = by_group.where(by_group.places() < most)
+    entry, rows = _members(by_group.rows, groups1, len(groups1))
+    return Pairs.of(chances.shape, rows, by_group.columns[entry], by_group.values[entry])
+
+
+def _members(wanted: np.ndarray, groups: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """The members of each wanted group, beside that group's position in `wanted`."""
+    sizes = np.bincount(groups)
+    counts = np.minimum(sizes[wanted], most)
+    entry = np.repeat(np.arange(len(wanted)), counts)
+    offset = np.arange(len(entry)) - (np.cumsum(counts) - counts)[entry]
+    return entry, np.argsort(groups, kind="stable")[(np.cumsum(sizes) - sizes)[wanted[entry]] + offset]

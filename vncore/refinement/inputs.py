@@ -1,0 +1,70 @@
+"""The user's graphs and choices, put in the solvers' terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol, Self, TypeVar
+
+import numpy as np
+
+from vncore.graph import Graph
+from vncore.refinement.model.network import Network
+from vncore.refinement.model.pairs import Pairs, Pins
+from vncore.refinement.model.problem import Problem
+from vncore.runtime.randomness import generator_for
+from vncore.settings import Pair, Settings
+
+
+class _Flippable(Protocol):
+    def flipped(self) -> Self: ...
+
+
+Table = TypeVar("Table", bound=_Flippable)
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    g1: Graph
+    g2: Graph
+    settings: Settings
+
+    @property
+    def swapped(self) -> bool:
+        """Whether G2 plays X: the solvers explain the smaller graph by the larger."""
+        return self.g1.vertex_count > self.g2.vertex_count
+
+    @property
+    def weighted(self) -> bool:
+        return self.settings.use_weights and self.g1.weighted and self.g2.weighted
+
+    def turn(self, table: Table) -> Table:
+        """From G1-by-G2 to the solvers' X-by-Y, or back."""
+        return table.flipped() if self.swapped else table
+
+    @cached_property
+    def pins(self) -> Pins:
+        """G1 by G2."""
+        settings, barred = self.settings, np.zeros(self.g2.vertex_count, bool)
+        barred[self.g2.positions(settings.force_trim)] = True
+        known, rejected = self.pairs(settings.seeds + settings.confirmed), self.pairs(settings.rejected)
+        return Pins(known, rejected, np.zeros(self.g1.vertex_count, bool), barred)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.posed(self.weighted)
+
+    def posed(self, weighted: bool) -> Problem:
+        x, y = (self.g2, self.g1) if self.swapped else (self.g1, self.g2)
+        return Problem(
+            Network.of(x.adjacency, weighted), Network.of(y.adjacency, weighted), self.turn(self.pins)
+        )
+
+    def pairs(self, named: tuple[Pair, ...]) -> Pairs:
+        distinct, shape = set(named), (self.g1.vertex_count, self.g2.vertex_count)
+        return Pairs.of(
+            shape, self.g1.positions(a for a, _ in distinct), self.g2.positions(b for _, b in distinct)
+        )
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        return generator_for(self.settings.random_seed, purpose)

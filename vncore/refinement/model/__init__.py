@@ -1,0 +1,1 @@
+"""What counts as evidence that two vertices are the same."""

@@ -1,0 +1,1 @@
+"""Finds the alignments that the evidence supports best."""

@@ -1,0 +1,187 @@
+"""The starting points worth trying, the likeliest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from vncore.errors import InputError
+from vncore.refinement.inputs import Inputs
+from vncore.refinement.model.problem import Fit
+from vncore.refinement.search.moves import finish, from_prior, from_structure
+from vncore.refinement.search.priors import structural_prior
+from vncore.refinement.search.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import Progress
+from vncore.settings import Trim
+from vncore.spectral.mahalanobis import distances
+from vncore.spectral.procedure import run_spectral
+from vncore.spectral.results import BlockMatch, SpectralRun
+
+STRUCTURE = "local structure"
+_TRIM_NAMES: dict[Trim, str] = {
+    "model": "model trimming",
+    "diffuse": "diffuse trimming",
+    "two-stage": "two-stage trimming",
+    "degree": "degree trimming",
+    "none": "no trimming",
+}
+_RUNNERS_UP = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    name: str
+    solve: Callable[[Progress], Fit | None]  # None: the start led nowhere
+    run: SpectralRun | None = None  # the trim that it starts from, if any
+
+
+@dataclass(frozen=True, eq=False)
+class StartPlan:
+    """Lists trials lazily, in waves. The trials of one wave can run side by side."""
+
+    inputs: Inputs
+    run: SpectralRun
+    cache: StageCache
+    progress: Progress  # for the further spectral runs that listing needs
+
+    def waves(self) -> Iterator[list[Trial]]:
+        problem = self.inputs.problem
+        g1 = problem.y if self.inputs.swapped else problem.x
+        block_like = problem.affords_dense and is_block_like(g1, self.run.clustering1.labels)
+        opening = [[self._structure()]]
+        if block_like:
+            opening.insert(0 if problem.dense else 1, [self._paired(self.run, BRISK)])
+        yield from opening
+        if block_like:
+            yield from self._other_block_readings()
+        yield self._second_opinions()
+
+    def _other_block_readings(self) -> Iterator[list[Trial]]:
+        """For when the trim or its pairing of the blocks was wrong, or the correlation is weak."""
+        run = self.run
+        yield [self._unpaired(run)]
+        if run.matching and not self.inputs.settings.block_match:
+            for match in run.matching.candidates[1 : 1 + _RUNNERS_UP]:
+                yield [self._paired(run, BRISK, runner_up=match)]
+        if self.inputs.problem.heavy:
+            return
+        for other in self._other_runs():
+            yield [self._paired(other, BRISK), self._unpaired(other)]
+        yield [self._paired(run, PATIENT), self._untrimmed(PATIENT)]
+
+    def _other_runs(self) -> Iterator[SpectralRun]:
+        """Runs that vary what the user left automatic. A wrong d or K is the usual reason a trim fails."""
+        inputs, given, d = self.inputs, self.inputs.settings, self.run.embedding1.dimension
+        first = replace(given, trim=self.run.trim)
+        if given.block_match or given.keep_blocks:
+            return
+        options = [replace(first, trim="two-stage")] if given.trim == "auto" else []
+        if not any((given.d1, given.d2, given.k1, given.k2)):
+            options += [replace(first, d1=k, d2=k, k1=k) for k in (d, d + 1, d + 2)]
+        seen = [self.run]
+        for settings in options:
+            with suppress(InputError):  # The graphs are too small for this variation.
+                run = run_spectral(inputs.g1, inputs.g2, settings, self.progress, self.cache)
+                if not any(_same_reading(run, other) for other in seen):
+                    seen.append(run)
+                    yield run
+
+    def _second_opinions(self) -> list[Trial]:
+        inputs, problem = self.inputs, self.inputs.problem
+        trials = [self._structure(blur=1)]
+        if problem.quick:
+            trials.append(self._structure(blur=2))
+        if problem.dense:
+            trials.append(Trial(_TRIM_NAMES[self.run.trim], self._from_positions, self.run))
+        if inputs.weighted:
+            trials.append(Trial(f"{STRUCTURE} without weights", self._without_weights))
+        if len(problem.pins.known):
+            trials.append(Trial("the known pairs", self._from_known))
+        return trials
+
+    def last_resort(self) -> list[Trial]:
+        """For mid-sized graphs whose hubs gave no lead: every pair, at many times the cost."""
+        problem = self.inputs.problem
+        if problem.dense or not problem.affords_dense:
+            return []
+        prior = structural_prior(problem.x.features, problem.y.features)
+        return [Trial(f"{STRUCTURE}, over all pairs", partial(from_prior, problem, prior))]
+
+    @property
+    def _columns(self) -> np.ndarray:
+        """Where the structural start looks first: a trim asked for by name narrows it."""
+        if self.inputs.settings.trim != "auto" and not self.inputs.swapped:
+            return self.run.kept
+        return np.ones(self.inputs.problem.y.size, bool)
+
+    def _structure(self, blur: int = 0) -> Trial:
+        rng = self.inputs.rng(f"blur {blur}") if blur else None
+        return Trial(STRUCTURE, partial(from_structure, self.inputs.problem, self._columns, rng=rng))
+
+    def _without_weights(self, progress: Progress) -> Fit:
+        fit = from_structure(self.inputs.posed(weighted=False), self._columns, progress.part(0, 0.6))
+        return finish(self.inputs.problem, fit.matches, progress.part(0.6, 1))
+
+    def _from_known(self, progress: Progress) -> Fit:
+        problem = self.inputs.problem
+        if problem.dense:
+            return from_prior(
+                problem, 0.15 * structural_prior(problem.x.features, problem.y.features), progress
+            )
+        return finish(problem, problem.pins.known, progress)
+
+    def _from_positions(self, progress: Progress) -> Fit:
+        """Start from the paper's ranking."""
+        distance = distances(self.run, np.arange(self.inputs.g1.vertex_count)).astype(np.float32)
+        prior = -0.5 * np.minimum(distance**2, 40) - np.float32(5) * ~self.run.kept
+        return from_prior(
+            self.inputs.problem, np.ascontiguousarray(prior.T if self.inputs.swapped else prior), progress
+        )
+
+    def _paired(self, run: SpectralRun, pace: Pace, runner_up: BlockMatch | None = None) -> Trial:
+        name, (blocks1, blocks2, allowed) = _TRIM_NAMES[run.trim], _blocks_of(run)
+        kept = run.kept
+        if runner_up:
+            name += ", with a runner-up block match"
+            allowed = np.eye(allowed.shape[1], dtype=bool)[list(runner_up.blocks)]
+            kept = np.isin(blocks2, runner_up.blocks)
+        return self._residual(name, BlockGuess(blocks1, np.where(kept, blocks2, -1), allowed), pace, run)
+
+    def _unpaired(self, run: SpectralRun) -> Trial:
+        blocks1, blocks2, allowed = _blocks_of(run)
+        guess = BlockGuess(blocks1, np.where(run.kept, blocks2, -1), np.ones_like(allowed))
+        return self._residual(f"{_TRIM_NAMES[run.trim]}, with the blocks unpaired", guess, BRISK, run)
+
+    def _untrimmed(self, pace: Pace) -> Trial:
+        return self._residual("the blocks, untrimmed", BlockGuess(*_joint_blocks(self.run)), pace, None)
+
+    def _residual(self, name: str, guess: BlockGuess, pace: Pace, run: SpectralRun | None) -> Trial:
+        problem = self.inputs.problem
+
+        def solve(progress: Progress) -> Fit | None:
+            found = align_residuals(problem, self.inputs.turn(guess), pace, progress.part(0, 0.7))
+            return None if found is None else finish(problem, found, progress.part(0.7, 1))
+
+        return Trial(name, solve, run)
+
+
+def _blocks_of(run: SpectralRun) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each graph's blocks, and which are paired. A run aligned by seeds has only its joint clusters."""
+    if run.matching is None or run.blocks2 is None:
+        return _joint_blocks(run)
+    paired = np.eye(len(run.matching.b2), dtype=bool)[list(run.matching.chosen.blocks)]
+    return run.clustering1.labels, run.blocks2, paired
+
+
+def _joint_blocks(run: SpectralRun) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    blocks1, blocks2 = np.split(run.joint.labels, [len(run.clustering1.labels)])
+    return blocks1, blocks2, np.eye(run.joint.count, dtype=bool)
+
+
+def _same_reading(run: SpectralRun, other: SpectralRun) -> bool:
+    return run.clustering1.count == other.clustering1.count and float((run.kept != other.kept).mean()) < 0.005

@@ -1,0 +1,1 @@
+"""What is made from a finished result: scores, summaries, the report and recipes."""
