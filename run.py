@@ -16,7 +16,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from vngui import system_libraries
+from vngui.shell import system_libraries
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"

@@ -23,8 +23,8 @@ from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from vncore.io import write_graph
 from vncore.simulation import BlockModel, HeavyTailedModel
-from vngui import no_display
 from vngui.app import show_window
+from vngui.shell import no_display
 from vngui.state import State
 
 FIRST_PAINT = """

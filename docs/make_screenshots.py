@@ -16,7 +16,7 @@ from vncore.io import write_graph
 from vncore.simulation.examples import EXAMPLES
 from vngui import theme
 from vngui.app import show_window
-from vngui.panels.loader.preview import PreviewDialog
+from vngui.files.preview import PreviewDialog
 
 IMAGES = Path(__file__).parent / "images"
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from vncore.errors import InputError
 from vncore.simulation.examples import EXAMPLES, Example
-from vngui import no_display
+from vngui.shell import no_display
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication

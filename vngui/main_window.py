@@ -17,14 +17,15 @@ from vncore.errors import InputError
 from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair
 from vncore.simulation.examples import EXAMPLES
-from vngui import help, preferences, theme
-from vngui.actions import Actions
-from vngui.docks import DOCKS, Docks
+from vngui import preferences, theme
 from vngui.document import Document
-from vngui.importing import Importer
-from vngui.sessions import Sessions
+from vngui.files.importing import Importer
+from vngui.files.sessions import Sessions
+from vngui.shell import help
+from vngui.shell.actions import Actions
+from vngui.shell.docks import DOCKS, Docks
+from vngui.shell.welcome import Welcome
 from vngui.state import SIDES
-from vngui.welcome import Welcome
 from vngui.widgets.building import STRETCH, framed, icon, row
 from vngui.widgets.drops import dropped_files
 from vngui.widgets.feedback import JobProgress, ProblemCard
@@ -110,7 +111,7 @@ class MainWindow(QMainWindow):
     @cached_property
     def panels(self) -> Panels:
         from vncore.reporting.recipes import as_command, as_python
-        from vngui.exports import Exporter
+        from vngui.exports.exporter import Exporter
         from vngui.plots.export import ask_and_save_figure
 
         panels = self._unwired_panels

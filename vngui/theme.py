@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from string import Template
 from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
+
+from vngui.assets import RESOURCES
 
 Mode = Literal["system", "light", "dark"]
 Role = Literal[
@@ -28,7 +29,7 @@ Role = Literal[
     "danger",
 ]
 
-_RESOURCES = Path(__file__).parent / "resources" / "theme"
+_FOLDER = RESOURCES / "theme"
 
 
 @dataclass(frozen=True)
@@ -185,9 +186,9 @@ def set_role(widget: QWidget, role: Role) -> None:
 
 
 def _style_sheet(look: Colours, font_size: float) -> str:
-    template = Template((_RESOURCES / "style.qss").read_text(encoding="utf-8"))
+    template = Template((_FOLDER / "style.qss").read_text(encoding="utf-8"))
     title_size = round(max(font_size, 9) * 1.7)
-    return template.substitute(asdict(look), icons=_RESOURCES.as_posix(), title_size=title_size)
+    return template.substitute(asdict(look), icons=_FOLDER.as_posix(), title_size=title_size)
 
 
 def _palette(look: Colours) -> QPalette:

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QDockWidget, QMessageBox, QPlainTextEdit
 
 from vncore import cli, pipeline
 from vngui import theme
-from vngui.docks import DOCKS
 from vngui.panels.nominations import listing
+from vngui.shell.docks import DOCKS
 
 
 def shown(window):

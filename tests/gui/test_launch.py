@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from vngui import app, no_display
+from vngui import app
+from vngui.shell import no_display
 
 needs_x11 = pytest.mark.skipif(sys.platform in ("win32", "darwin"), reason="there is always a display")
 

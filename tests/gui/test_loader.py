@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from vncore.graph import Graph
 from vncore.pipeline import run_pipeline
 from vncore.settings import Settings
-from vngui.panels.loader.preview import PreviewDialog
+from vngui.files.preview import PreviewDialog
 from vngui.state import Source, State
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from vngui import system_libraries
+from vngui.shell import system_libraries
 
 
 @pytest.fixture

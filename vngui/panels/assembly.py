@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from vngui.actions import Actions
 from vngui.document import Document
-from vngui.importing import Importer
+from vngui.files.importing import Importer
 from vngui.panels.blocks.panel import BlocksPanel
 from vngui.panels.contamination.panel import ContaminationPanel
 from vngui.panels.embedding.panel import EmbeddingPanel
 from vngui.panels.loader.panel import LoaderPanel
 from vngui.panels.nominations.panel import NominationsPanel
 from vngui.panels.trimming.panel import TrimmingPanel
+from vngui.shell.actions import Actions
 
 
 class Panels:

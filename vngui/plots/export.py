@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Protocol
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vncore.errors import InputError
 from vncore.io import atomic_write
@@ -76,22 +75,6 @@ def save_figure(figure: Printable, path: Path | str) -> None:
     content = figure_bytes(figure, Path(path).suffix.lower())
     with atomic_write(Path(path)) as file:
         file.write(content)
-
-
-def ask_for_path(parent: QWidget, title: str, name: str, filters: Mapping[str, str]) -> Path | None:
-    """Ask where to save. A name without one of the suffixes in `filters` gets that of the chosen filter."""
-    typed, chosen = QFileDialog.getSaveFileName(parent, title, name, ";;".join(filters.values()))
-    if not typed:
-        return None
-    if Path(typed).suffix.lower() in filters:
-        return Path(typed)
-    suffixes = {label: suffix for suffix, label in filters.items()}
-    path = Path(typed + suffixes.get(chosen, next(iter(filters))))
-    if path.exists():  # The dialog asked only about the name as typed.
-        buttons = QMessageBox.StandardButton
-        answer = QMessageBox.question(parent, title, f"A {path.suffix} file of that name exists. Replace it?")
-        return path if answer == buttons.Yes else None
-    return path
 
 
 def ask_and_save_figure(parent: QWidget, figure: Printable, name: str) -> Path | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
@@ -24,13 +23,14 @@ from PySide6.QtWidgets import (
 )
 
 from vngui import theme
+from vngui.assets import RESOURCES
 from vngui.widgets.text import plain_label, plain_tip
 
 Box = TypeVar("Box", bound=QBoxLayout)
 Part = QWidget | QLayout | None
 STRETCH = None
 
-_ICONS = Path(__file__).parents[1] / "resources" / "icons"
+_ICONS = RESOURCES / "icons"
 
 
 def icon(name: str) -> QIcon:

@@ -19,11 +19,25 @@ def ask_to_open(parent: QWidget, title: str, filters: str = "All files (*)") -> 
 
 
 def ask_to_save(parent: QWidget, title: str, name: str, filters: Mapping[str, str]) -> Path | None:
-    from vngui.plots.export import ask_for_path
-
     return _remembering_folder(
         ask_for_path(parent, title, str(Path(preferences.recall("folder"), name)), filters)
     )
+
+
+def ask_for_path(parent: QWidget, title: str, name: str, filters: Mapping[str, str]) -> Path | None:
+    """Ask where to save. A name without one of the suffixes in `filters` gets that of the chosen filter."""
+    typed, chosen = QFileDialog.getSaveFileName(parent, title, name, ";;".join(filters.values()))
+    if not typed:
+        return None
+    if Path(typed).suffix.lower() in filters:
+        return Path(typed)
+    suffixes = {label: suffix for suffix, label in filters.items()}
+    path = Path(typed + suffixes.get(chosen, next(iter(filters))))
+    if path.exists():  # The dialog asked only about the name as typed.
+        buttons = QMessageBox.StandardButton
+        answer = QMessageBox.question(parent, title, f"A {path.suffix} file of that name exists. Replace it?")
+        return path if answer == buttons.Yes else None
+    return path
 
 
 def _remembering_folder(path: Path | None) -> Path | None:

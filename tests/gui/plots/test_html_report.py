@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 import pytest
 from PySide6.QtGui import QImage
 
-from vngui.html_report import write_html_report
+from vngui.exports.html_report import write_html_report
 from vngui.state import Source, State
 
 MARKUP = '<script>alert("x")</script>&amp;'

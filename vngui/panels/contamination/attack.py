@@ -13,7 +13,7 @@ from vncore.errors import InputError
 from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.simulation.parameters import Model
 from vngui.document import Document
-from vngui.importing import simulated_state
+from vngui.files.importing import simulated_state
 from vngui.state import State
 from vngui.widgets.building import button, clear, column, form, framed
 from vngui.widgets.fields import Choice, Number

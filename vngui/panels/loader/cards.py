@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vngui.document import Document
-from vngui.importing import PURPOSES, ROLES, Importer
+from vngui.files.importing import PURPOSES, ROLES, Importer
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, row
 from vngui.widgets.drops import DropZone

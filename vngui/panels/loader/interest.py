@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QCompleter, QFrame, QLineEdit, QListView, QSizePolicy
 
 from vngui import theme
-from vngui.actions import Actions
 from vngui.document import Document
-from vngui.importing import Importer
+from vngui.files.importing import Importer
+from vngui.shell.actions import Actions
 from vngui.widgets.building import STRETCH, button, column, icon, row
 from vngui.widgets.tables import selected_ranges
 from vngui.widgets.text import plain_label

@@ -8,8 +8,8 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from vngui.document import Document
-from vngui.importing import Importer
-from vngui.side_files import PairUse
+from vngui.files.importing import Importer
+from vngui.files.side_files import PairUse
 from vngui.state import SIDES, Side
 from vngui.widgets.building import Fold, form
 from vngui.widgets.text import counted

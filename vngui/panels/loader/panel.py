@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
-from vngui.actions import Actions
 from vngui.document import Document
-from vngui.importing import Importer
+from vngui.files.importing import Importer
 from vngui.panels.loader.cards import GraphCard
 from vngui.panels.loader.interest import InterestPicker
 from vngui.panels.loader.knowledge import Knowledge
+from vngui.shell.actions import Actions
 from vngui.state import SIDES
 from vngui.widgets.building import column, framed, scrolling
 

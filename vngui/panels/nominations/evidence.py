@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from vncore.refinement.results import Evidence
 from vncore.result import Result
 from vngui import theme
-from vngui.actions import Actions
 from vngui.document import Document
 from vngui.panels.nominations.neighbourhoods import Neighbourhoods, agreement_colours
+from vngui.shell.actions import Actions
 from vngui.widgets.building import STRETCH, button, column, framed, row
 from vngui.widgets.text import ElidedLabel, counted, plain_label
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from vngui import theme
-from vngui.actions import Actions
 from vngui.document import Document
+from vngui.shell.actions import Actions
 from vngui.state import SIDES
 from vngui.widgets.building import STRETCH, clear, column, framed, row
 from vngui.widgets.text import ElidedLabel, badge, counted, plain_label

@@ -10,10 +10,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from vncore import io
-from vngui.actions import Actions
 from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
+from vngui.shell.actions import Actions
 from vngui.state import Selection, same_but_for_decisions
 from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget
 
-from vngui.actions import Actions
 from vngui.document import Document
 from vngui.panels.nominations.accuracy import Accuracy
 from vngui.panels.nominations.details import Decisions, RunDetails
@@ -12,6 +11,7 @@ from vngui.panels.nominations.evidence import EvidenceView
 from vngui.panels.nominations.guide import Guide
 from vngui.panels.nominations.lists import NomineeLists
 from vngui.panels.nominations.verdict import VerdictBanner
+from vngui.shell.actions import Actions
 from vngui.widgets.building import column, framed
 
 

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 from vncore.ranking.nominations import Nomination
 from vncore.settings import Pair
 from vngui import theme
-from vngui.importing import FROM_ANSWER_KEY
+from vngui.files.importing import FROM_ANSWER_KEY
 from vngui.panels.nominations.listing import ATTRIBUTE, Listing
 from vngui.panels.result_panel import STATUS_WORDS
 from vngui.widgets.tables import ROOT, Index, selected_ranges, tidy_table

@@ -6,7 +6,7 @@ import os
 import sys
 
 from vncore.simulation.examples import Example
-from vngui import system_libraries
+from vngui.shell import system_libraries
 
 NO_DISPLAY = "There is no display, so the window cannot open."
 NOMINEES_PRINTED = 3

@@ -6,14 +6,14 @@ import base64
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from vncore.ranking.nominations import Nomination
 from vncore.reporting.report import build_report
 from vncore.reporting.summaries import trim_stages
-from vngui.html_report.contents import MOST_ROWS, Contents, Picture
+from vngui.assets import RESOURCES
+from vngui.exports.html_report.contents import MOST_ROWS, Contents, Picture
 from vngui.panels.blocks.drawing import pairing_text
 from vngui.panels.contamination.defence import DEFENCES, NUMBERS, SWITCHES
 from vngui.panels.nominations.verdict import LEVELS
@@ -25,7 +25,7 @@ from vngui.widgets.text import counted, percentage
 
 Child = Element | str | None
 
-_STYLE = Path(__file__).parents[1] / "resources" / "theme" / "report.css"
+_STYLE = RESOURCES / "theme" / "report.css"
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 

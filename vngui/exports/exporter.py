@@ -13,9 +13,9 @@ from vncore.errors import InputError
 from vncore.reporting.recipes import TOP_FOR_ALL, Recipe
 from vncore.runtime.progress import Progress
 from vngui.document import Document
+from vngui.files.sessions import Sessions
 from vngui.panels.nominations.lists import NomineeLists
 from vngui.plots.export import TABLE_FILTERS
-from vngui.sessions import Sessions
 from vngui.widgets.dialogs import ask, ask_to_save
 
 
@@ -44,7 +44,7 @@ class Exporter:
             )
 
     def report(self) -> None:
-        from vngui.html_report import write_html_report
+        from vngui.exports.html_report import write_html_report
 
         if path := ask_to_save(self._window, "Export report", "report.html", {".html": "Web page (*.html)"}):
             write_html_report(path, self._document)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QTableWidget, QTableWidgetItem
 
 from vncore.io import ImportOptions
 from vngui import theme
-from vngui.panels.loader.subjects import COLUMN_ROLES, MOST_COLUMNS, Look, Subject
+from vngui.files.subjects import COLUMN_ROLES, MOST_COLUMNS, Look, Subject
 from vngui.widgets.building import STRETCH, button, check_box, column, form, framed, row, scrolling
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_label

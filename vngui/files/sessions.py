@@ -15,7 +15,7 @@ from vncore import session as storage
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui import preferences
 from vngui.document import Document
-from vngui.importing import make_source, simulated_state
+from vngui.files.importing import make_source, simulated_state
 from vngui.state import Source, State
 from vngui.widgets.dialogs import ask, ask_to_open, ask_to_save
 from vngui.workers import Problem

@@ -1,5 +1,5 @@
 """One self-contained web page holding a run's inputs, settings, verdict, figures and lists."""
 
-from vngui.html_report.writer import write_html_report
+from vngui.exports.html_report.writer import write_html_report
 
 __all__ = ["write_html_report"]

@@ -14,9 +14,9 @@ from vncore import io
 from vncore.errors import InputError
 from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Pair
-from vngui import side_files
 from vngui.document import Document
-from vngui.side_files import PairUse, SideTable
+from vngui.files import side_files
+from vngui.files.side_files import PairUse, SideTable
 from vngui.state import Side, Source, State
 from vngui.widgets.dialogs import ask_to_open
 from vngui.widgets.text import counted
@@ -100,8 +100,8 @@ class Importer:
         self._report_losses("G1 and G2 were swapped", "Removed, as they belong to the old roles", before)
 
     def preview(self, side: Side, path: Path, options: io.ImportOptions | None, refusal: str = "") -> None:
-        from vngui.panels.loader.preview import PreviewDialog
-        from vngui.panels.loader.subjects import graph_file
+        from vngui.files.preview import PreviewDialog
+        from vngui.files.subjects import graph_file
 
         source = self._document.state.source(side)
         summary = source.summary if source and source.path == path and not refusal else None
@@ -223,8 +223,8 @@ class Importer:
             return
 
         def adjust(options: io.ImportOptions | None) -> None:
-            from vngui.panels.loader.preview import PreviewDialog
-            from vngui.panels.loader.subjects import side_file
+            from vngui.files.preview import PreviewDialog
+            from vngui.files.subjects import side_file
 
             dialog = PreviewDialog(
                 self._window, document.jobs, side_file(path, read, column_captions), options

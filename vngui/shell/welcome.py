@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QWi
 
 from vncore.simulation.examples import EXAMPLES
 from vngui import preferences
-from vngui.importing import PURPOSES, ROLES, Importer
-from vngui.sessions import Sessions
+from vngui.files.importing import PURPOSES, ROLES, Importer
+from vngui.files.sessions import Sessions
 from vngui.state import SIDES, Side
 from vngui.widgets.building import STRETCH, button, clear, column, framed, icon, row, scrolling
 from vngui.widgets.drops import DropZone

@@ -9,7 +9,7 @@ from typing import Any
 
 from vncore.errors import InputError
 from vncore.io import FORMATS, NO_WEIGHT, SEPARATORS, ImportOptions, ImportSummary, Preview, preview_file
-from vngui.side_files import SideTable
+from vngui.files.side_files import SideTable
 from vngui.widgets.text import counted
 
 Choices = dict[str, list[tuple[str, Any]]]

@@ -14,8 +14,8 @@ from vncore.reporting.summaries import trim_stages
 from vncore.runtime.progress import ProgressCallback
 from vngui import theme
 from vngui.document import Document
-from vngui.html_report.contents import Contents, Picture, gather
-from vngui.html_report.page import render
+from vngui.exports.html_report.contents import Contents, Picture, gather
+from vngui.exports.html_report.page import render
 from vngui.panels.blocks.drawing import BlocksDrawing
 from vngui.panels.blocks.panel import TITLE as BLOCKS_TITLE
 from vngui.panels.blocks.panel import blocks_caption
