@@ -20,8 +20,8 @@ from vncore.io import (
     write_nominations,
     write_table,
 )
-from vncore.io.cells import BLANKS
-from vncore.io.names import canonical
+from vncore.io.spellings import canonical
+from vncore.io.tables.cells import BLANKS
 from vncore.ranking.nominations import Nominations
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "'=quoted"]

@@ -5,11 +5,9 @@ from typing import TYPE_CHECKING
 from vncore.runtime.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from vncore.io.atomic import atomic_write
-    from vncore.io.exports import write_graph, write_nominations
-    from vncore.io.graphs import preview_file, read_graph_file
-    from vncore.io.lists import parse_vertex_list, read_attributes, read_pairs, read_vertex_list
-    from vncore.io.options import FORMATS, NO_WEIGHT, SEPARATORS, ImportOptions
+    from vncore.io.graph_files import preview_file, read_graph_file
+    from vncore.io.options import NO_WEIGHT, SEPARATORS, ImportOptions
+    from vncore.io.registry import FORMATS
     from vncore.io.results import (
         ImportSummary,
         LoadedAttributes,
@@ -19,20 +17,24 @@ if TYPE_CHECKING:
         Preview,
         Refusal,
     )
-    from vncore.io.tables import table_text, write_table
+    from vncore.io.side_files import parse_vertex_list, read_attributes, read_pairs, read_vertex_list
+    from vncore.io.writing.atomic import atomic_write
+    from vncore.io.writing.graphs import write_graph
+    from vncore.io.writing.nominations import write_nominations
+    from vncore.io.writing.tables import table_text, write_table
 
 
 _HOMES = {
-    "atomic_write": ".atomic",
-    "write_graph": ".exports",
-    "write_nominations": ".exports",
-    "preview_file": ".graphs",
-    "read_graph_file": ".graphs",
-    "parse_vertex_list": ".lists",
-    "read_attributes": ".lists",
-    "read_pairs": ".lists",
-    "read_vertex_list": ".lists",
-    "FORMATS": ".options",
+    "atomic_write": ".writing.atomic",
+    "write_graph": ".writing.graphs",
+    "write_nominations": ".writing.nominations",
+    "preview_file": ".graph_files",
+    "read_graph_file": ".graph_files",
+    "parse_vertex_list": ".side_files",
+    "read_attributes": ".side_files",
+    "read_pairs": ".side_files",
+    "read_vertex_list": ".side_files",
+    "FORMATS": ".registry",
     "NO_WEIGHT": ".options",
     "SEPARATORS": ".options",
     "ImportOptions": ".options",
@@ -43,8 +45,8 @@ _HOMES = {
     "LoadedPairs": ".results",
     "Preview": ".results",
     "Refusal": ".results",
-    "table_text": ".tables",
-    "write_table": ".tables",
+    "table_text": ".writing.tables",
+    "write_table": ".writing.tables",
 }
 __all__ = [
     "FORMATS",

@@ -10,10 +10,10 @@ import numpy as np
 from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.io import limits
-from vncore.io.cells import Cells
-from vncore.io.names import merge_spellings, remark_on_names
 from vncore.io.reading import Reading
 from vncore.io.results import ImportSummary
+from vncore.io.spellings import merge_spellings, remark_on_names
+from vncore.io.tables.cells import Cells
 
 
 @dataclass(frozen=True, eq=False)

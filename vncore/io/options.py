@@ -5,18 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from vncore.errors import InputError
+from vncore.io.registry import FORMATS
 
-FORMATS = {
-    "edges": "Edge list",
-    "matrix": "Adjacency matrix",
-    "adjacency-list": "Adjacency list",
-    "sif": "SIF",
-    "matrix-market": "Matrix Market",
-    "graphml": "GraphML",
-    "gml": "GML",
-    "gexf": "GEXF",
-    "pajek": "Pajek",
-}
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
 NO_WEIGHT = 0
 

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from vncore import session as sessions  # Loads numpy only on first use, after the window has appeared.
 from vncore.errors import InputError
-from vncore.io.atomic import atomic_write
+from vncore.io.writing.atomic import atomic_write
 from vncore.runtime.progress import SILENT, Progress
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from vncore.errors import InputError
-from vncore.io.atomic import atomic_write
 from vncore.io.source import ZIP_MARK, opened
+from vncore.io.writing.atomic import atomic_write
 from vncore.runtime.progress import SILENT, Progress
 from vncore.session import SUFFIX
 from vncore.session.archive import Archive, Damage, write_archive

@@ -13,9 +13,9 @@ from functools import cache
 
 from vncore.errors import InputError
 from vncore.io import limits
-from vncore.io.cells import Cells, CellsBuilder
 from vncore.io.options import SEPARATORS
 from vncore.io.reading import Reading
+from vncore.io.tables.cells import Cells, CellsBuilder
 
 _CHUNK = 1 << 17
 _SAMPLE_LINES = 400

@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from vncore.errors import InputError
 from vncore.io.assembly import RawEdges
-from vncore.io.declared import DeclaredGraph
+from vncore.io.formats.builder import GraphBuilder
 from vncore.io.reading import Reading
 
 _CHUNK = 1 << 17
@@ -57,7 +57,7 @@ class _Handler:
     """The two formats share node and edge elements, and differ in how they attach values."""
 
     def __init__(self, parser: expat.XMLParserType, reading: Reading) -> None:
-        self.graph = DeclaredGraph(reading)
+        self.graph = GraphBuilder(reading)
         self.lines_above = 0
         self._parser = parser
         self._path: list[str] = []

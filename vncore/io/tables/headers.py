@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io import words
-from vncore.io.cells import Cells
-from vncore.io.comments import find_comments
-from vncore.io.numbers import looks_numeric
+from vncore.io import vocabulary
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
+from vncore.io.tables.cells import Cells
+from vncore.io.tables.comments import find_comments
+from vncore.io.tables.numbers import looks_numeric
 
 _TOP = 30
 _SAMPLE = 1000
@@ -93,7 +93,9 @@ def split_header(rows: Cells, remark: list[str], reading: Reading) -> Table:
     """Take the header off an edge list, if it has one."""
     top = _Top(rows)
     choice = reading.options.header
-    naming = len(remark) == rows.usual_length() and (words.named_ends(remark) or words.twin_ends(remark))
+    naming = len(remark) == rows.usual_length() and (
+        vocabulary.named_ends(remark) or vocabulary.twin_ends(remark)
+    )
     if naming and choice is not False and not top.is_heading(0):
         reading.resolve(header=True)
         reading.note("The last comment above the table names its columns.")
@@ -161,7 +163,7 @@ def _remark_on_guess(top: _Top, header: bool, reading: Reading) -> None:
     line = f"Line {rows.lines[0]} ({quote(', '.join(first))})"
     if header:
         plainly = top.has_header_words(0) or top.heads_numbers(0)
-        automatic = words.are_automatic(first) and not (first[0] == "0" and top.numeric_below(0, 0))
+        automatic = vocabulary.are_automatic(first) and not (first[0] == "0" and top.numeric_below(0, 0))
         if not (automatic or (plainly and top.is_foreign(0))):
             reading.warn(
                 f'{line} was taken for a header. If it is an edge, turn the import option "header" off.'
@@ -208,7 +210,7 @@ class _Top:
         texts = self.rows.row(row)
         if self.has_header_words(row):
             return True
-        if words.are_automatic(texts) and texts[-1].isdecimal():
+        if vocabulary.are_automatic(texts) and texts[-1].isdecimal():
             return not texts[0] or (texts[0] == "0" and self._starts_no_numbering(row))
         return self.is_foreign(row) and (
             self.heads_numbers(row) or self._is_shaped_apart(row) or self._is_sole_island(row)
@@ -216,27 +218,31 @@ class _Top:
 
     def may_be_heading(self, *, spaced: bool) -> bool:
         texts = self.rows.row(0)
-        if words.count_from_zero(texts) and len(self.rows) > 5 and not spaced:
+        if vocabulary.count_from_zero(texts) and len(self.rows) > 5 and not spaced:
             # A list that truly starts with the edge 0, 1 tends to go on with vertex 0.
             return len(texts) > 2 or "0" not in self.rows.row(1)
-        if words.twin_ends(texts) and not self._recur(self.rows.row_codes(0)[:2].tolist(), 0):
+        if vocabulary.twin_ends(texts) and not self._recur(self.rows.row_codes(0)[:2].tolist(), 0):
             return True
         return self.is_foreign(0) and not any(letter.isdigit() for letter in "".join(texts[:2]))
 
     def has_header_words(self, row: int) -> bool:
         texts = self.rows.row(row)
-        if words.named_ends(texts):
+        if vocabulary.named_ends(texts):
             return True
-        if any(words.is_weight(text) and self.numeric_below(row, j) for j, text in enumerate(texts[:50])):
+        if any(
+            vocabulary.is_weight(text) and self.numeric_below(row, j) for j, text in enumerate(texts[:50])
+        ):
             return True
         if len(texts) > 2 and not texts[0] and has_row_numbers(self.rows.take(slice(row + 1, row + _TOP))):
             return all(texts[1:])
-        lettered = words.are_letter_ends(texts) and row + 1 < len(self.rows)
-        twins = (0, 1) if lettered else words.twin_ends(texts)
+        lettered = vocabulary.are_letter_ends(texts) and row + 1 < len(self.rows)
+        twins = (0, 1) if lettered else vocabulary.twin_ends(texts)
         if twins is None or self._recur(self.rows.row_codes(row)[list(twins)].tolist(), row):
             return False
-        stem = words.name_shape(texts[twins[0]])
-        return all(words.name_shape(name) != stem for column in twins for name in self._below(row, column))
+        stem = vocabulary.name_shape(texts[twins[0]])
+        return all(
+            vocabulary.name_shape(name) != stem for column in twins for name in self._below(row, column)
+        )
 
     def heads_numbers(self, row: int) -> bool:
         """Whether a word stands above a column of numbers, and no number beside it."""
@@ -245,7 +251,7 @@ class _Top:
             return False
         return any(
             text
-            and text.casefold() not in words.MISSING
+            and text.casefold() not in vocabulary.MISSING
             and not text.startswith("#")
             and not (column > 1 and re.search(r"(?<![^\W\d])\d", text))
             and self.numeric_below(row, column)
@@ -254,15 +260,17 @@ class _Top:
 
     def _is_shaped_apart(self, row: int) -> bool:
         """Whether the names below follow a few patterns, and this row's cells follow none."""
-        shapes = Counter(map(words.name_shape, {*self._below(row, 0), *self._below(row, 1)}))
+        shapes = Counter(map(vocabulary.name_shape, {*self._below(row, 0), *self._below(row, 1)}))
         # Good-Turing: patterns seen once measure how often a real name brings a new one.
         novelty = (1 + sum(count == 1 for count in shapes.values())) / (1 + shapes.total())
-        return novelty <= 0.2 and not any(words.name_shape(text) in shapes for text in self.rows.row(row)[:2])
+        return novelty <= 0.2 and not any(
+            vocabulary.name_shape(text) in shapes for text in self.rows.row(row)[:2]
+        )
 
     def _is_sole_island(self, row: int) -> bool:
         """Whether the row is all words, and as an edge would be cut off as hardly any other edge is."""
         texts, below = self.rows.row(row), self.rows.take(slice(row + 1, None))
-        if len(texts) < 2 or any(re.search(r"^[#%]|^$|\d", t) or words.is_placeholder(t) for t in texts):
+        if len(texts) < 2 or any(re.search(r"^[#%]|^$|\d", t) or vocabulary.is_placeholder(t) for t in texts):
             return False
         first, second = below.column(0), below.column(1)
         mentions = np.bincount(np.concatenate([first, second]))

@@ -9,12 +9,12 @@ import numpy as np
 from vncore.errors import InputError
 from vncore.io import limits
 from vncore.io.assembly import RawEdges
-from vncore.io.cells import Cells
-from vncore.io.delimited import split_text
-from vncore.io.numbers import parse_cells, weight_fault
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading
-from vncore.io.table import filled_rows
+from vncore.io.tables.cells import Cells
+from vncore.io.tables.delimited import split_text
+from vncore.io.tables.headers import filled_rows
+from vncore.io.tables.numbers import parse_cells, weight_fault
 
 
 def read_matrix_market(text: str, reading: Reading) -> RawEdges:

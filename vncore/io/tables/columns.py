@@ -7,11 +7,11 @@ import re
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io import words
-from vncore.io.numbers import looks_numeric, to_number
+from vncore.io import vocabulary
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
-from vncore.io.table import Table, has_row_numbers
+from vncore.io.tables.headers import Table, has_row_numbers
+from vncore.io.tables.numbers import looks_numeric, to_number
 
 _CONSIDERED = 60
 _FEW_WEIGHTS = 20
@@ -23,7 +23,7 @@ class _Profile:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.named = bool(table.header) and not words.are_automatic(table.header)
+        self.named = bool(table.header) and not vocabulary.are_automatic(table.header)
         self._distinct: dict[int, np.ndarray] = {}
         self.columns = [j for j in range(min(table.width, _CONSIDERED)) if table.body.column(j).any()]
 
@@ -40,7 +40,7 @@ class _Profile:
         """Whether most of the filled cells are numbers. The rest are then faults to report."""
         body = self.table.body
         texts = body.spell(body.column(column)[:: 1 + len(body) // 1000])
-        texts = [text for text in texts if text and text.casefold() not in words.MISSING]
+        texts = [text for text in texts if text and text.casefold() not in vocabulary.MISSING]
         return bool(texts) and 2 * sum(map(looks_numeric, texts)) >= len(texts)
 
     def is_true_or_false(self, column: int) -> bool:
@@ -96,12 +96,12 @@ def choose_columns(table: Table, reading: Reading) -> tuple[int, int, int | None
 
 def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tuple[int, int]:
     table = profile.table
-    if profile.named and (ends := words.named_ends(table.header)):
+    if profile.named and (ends := vocabulary.named_ends(table.header)):
         return ends
     free = [j for j in profile.columns if j != weight]
     if profile.named:
-        free = [j for j in free if not words.is_weight(table.title(j))]
-        likely = [j for j in free if not words.is_aside(table.title(j))]
+        free = [j for j in free if not vocabulary.is_weight(table.title(j))]
+        likely = [j for j in free if not vocabulary.is_aside(table.title(j))]
         free = likely if len(likely) > 1 else free
     if len(free) < 2:
         raise InputError(
@@ -115,8 +115,10 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
         # A table that was saved, loaded and saved again has its row numbers twice.
         while len(free) > 2 and _is_old_index(table, free[0]):
             free = free[1:]
-    twins = words.twin_ends(table.header) if profile.named else None
-    if twins and (twins[0] == free[0] or words.is_vertex(words.split_words(table.title(twins[0]))[0])):
+    twins = vocabulary.twin_ends(table.header) if profile.named else None
+    if twins and (
+        twins[0] == free[0] or vocabulary.is_vertex(vocabulary.split_words(table.title(twins[0]))[0])
+    ):
         return twins
     ends = _by_content(profile, free)
     rivalled = len(free) > 2 and (profile.named or profile.overlap(free[1], free[2])[1] >= 0.2)
@@ -127,7 +129,7 @@ def _guess_ends(profile: _Profile, weight: int | None, reading: Reading) -> tupl
         )
     if not profile.named:
         _remark_on_unheaded(profile, ends, free, reading)
-    elif words.is_vertex(table.title(ends[0])) and _lists_vertices(profile, ends):
+    elif vocabulary.is_vertex(table.title(ends[0])) and _lists_vertices(profile, ends):
         reading.warn(
             f"Each name in {table.describe(ends[0])} occurs once, as in a table of vertices. It was read as "
             "an edge list; check that this is the file with the edges."
@@ -190,7 +192,7 @@ def _is_index(profile: _Profile, free: list[int], reading: Reading) -> bool:
     if table.header and not table.title(0):
         return True
     if profile.named:
-        return words.is_row_number(table.title(0)) and has_row_numbers(table.body)
+        return vocabulary.is_row_number(table.title(0)) and has_row_numbers(table.body)
     if not profile.counts_rows():
         return False
     _, second, third = free[:3]
@@ -214,11 +216,13 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
     table = profile.table
     others = [j for j in profile.columns if j not in (source, target)]
     if profile.named:
-        declared = [j for j in others if words.is_weight(table.title(j))]
+        declared = [j for j in others if vocabulary.is_weight(table.title(j))]
         if declared:
-            return min(declared, key=lambda j: len(words.squeeze(table.title(j))))
-        numeric = [j for j in others if profile.is_numeric(j) and not words.is_row_number(table.title(j))]
-        amounts = [j for j in numeric if words.is_amount(table.title(j))]
+            return min(declared, key=lambda j: len(vocabulary.squeeze(table.title(j))))
+        numeric = [
+            j for j in others if profile.is_numeric(j) and not vocabulary.is_row_number(table.title(j))
+        ]
+        amounts = [j for j in numeric if vocabulary.is_amount(table.title(j))]
         if amounts:
             return _undeclared_weight(profile, amounts[0], reading)
         if unused := numeric or [j for j in others if profile.is_true_or_false(j)]:

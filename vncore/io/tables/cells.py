@@ -11,9 +11,9 @@ from itertools import islice
 import numpy as np
 
 from vncore.io import limits
-from vncore.io.guard import unguard
+from vncore.io.formula_escape import unescape_formula
 from vncore.io.reading import quote
-from vncore.io.words import is_placeholder
+from vncore.io.vocabulary import is_placeholder
 
 EMPTY = 0
 END_OF_ROW = "\n"
@@ -85,8 +85,8 @@ class Cells:
 
 
 def clean_text(raw: str) -> str:
-    """A cell of delimited text without its blanks, quotes and formula guard."""
-    return unguard(_unquoted(raw.strip(BLANKS)).strip(BLANKS))
+    """A cell of delimited text without its blanks, quotes and formula escape."""
+    return unescape_formula(_unquoted(raw.strip(BLANKS)).strip(BLANKS))
 
 
 def _unquoted(text: str) -> str:
@@ -101,7 +101,7 @@ class CellsBuilder:
     """Collects raw cells, a stretch of whole rows at a time, and cleans each different one once."""
 
     def __init__(self, *, delimited: bool) -> None:
-        self._delimited = delimited  # Only delimited text has quotes and formula guards to undo.
+        self._delimited = delimited  # Only delimited text has quotes and formula escapes to undo.
         self._index: defaultdict[str, int] = defaultdict(None, {"": EMPTY, END_OF_ROW: 1})
         self._index.default_factory = self._index.__len__
         self._texts = ["", ""]

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io.cells import Cells
 from vncore.io.reading import Reading, quote
+from vncore.io.tables.cells import Cells
 
 _NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,'’ \xa0\u202f]*(?:[eE][+-]?\d+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

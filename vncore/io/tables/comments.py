@@ -6,11 +6,11 @@ import re
 
 import numpy as np
 
-from vncore.io import words
-from vncore.io.cells import Cells
-from vncore.io.numbers import looks_numeric
+from vncore.io import vocabulary
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
+from vncore.io.tables.cells import Cells
+from vncore.io.tables.numbers import looks_numeric
 
 _PLAIN_COMMENT = re.compile(r"[#%]+(?:\s|$)|[#%][#%!=*-]")
 
@@ -53,7 +53,7 @@ def _are_comments(
         return False
     at_top = not below_top[doubtful].any()
     example = suspects.row(0)
-    if at_top and len(suspects) == 1 and (words.named_ends(example) or words.twin_ends(example)):
+    if at_top and len(suspects) == 1 and (vocabulary.named_ends(example) or vocabulary.twin_ends(example)):
         return True
     plain = rows.take(~rows.marked)
     names = set(rows.spell(rows.distinct(np.concatenate([plain.column(0), plain.column(1)]))))

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from vncore.errors import InputError
 from vncore.io import limits
 from vncore.io.assembly import RawEdges
-from vncore.io.declared import DeclaredGraph
-from vncore.io.delimited import chunks
+from vncore.io.formats.builder import GraphBuilder
 from vncore.io.reading import Reading, quote
+from vncore.io.tables.delimited import chunks
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?=\s|$)|(\S+))?')
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -18,7 +18,7 @@ _DRAWING_WORDS = ("c", "l", "p", "w", "s", "a", "ap", "lp", "lr", "lc", "la", "f
 
 
 def read_pajek(text: str, reading: Reading) -> RawEdges:
-    graph = DeclaredGraph(reading)
+    graph = GraphBuilder(reading)
     declared: set[str] = set()
     section, sizes, matrix_row = "", [0], 0
     for line, content in _lines(text, reading):

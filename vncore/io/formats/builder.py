@@ -13,16 +13,16 @@ import numpy as np
 from vncore.errors import InputError
 from vncore.io import limits
 from vncore.io.assembly import RawEdges
-from vncore.io.cells import BLANKS
-from vncore.io.numbers import to_number, weight_fault
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
+from vncore.io.tables.cells import BLANKS
+from vncore.io.tables.numbers import to_number, weight_fault
 
 _ATTRIBUTE_COLUMNS = 200
 
 
-class DeclaredGraph:
+class GraphBuilder:
     """Vertices and edges in any order. Ids are checked at the end, when all have been declared."""
 
     def __init__(self, reading: Reading) -> None:

@@ -16,8 +16,8 @@ from typing import Any, BinaryIO, TextIO
 
 from vncore.errors import InputError
 from vncore.io import limits
-from vncore.io.atomic import atomic_write
-from vncore.io.guard import guard
+from vncore.io.formula_escape import escape_formula
+from vncore.io.writing.atomic import atomic_write
 
 Destination = str | PathLike[str] | TextIO
 
@@ -55,7 +55,7 @@ def _suffix(destination: Destination) -> str:
 def text_cell(value: object) -> str:
     if not isinstance(value, str) and isinstance(value, Real):  # The second test is the slow one.
         return "" if math.isnan(value) else str(value)
-    text = guard("" if value is None else str(value))
+    text = escape_formula("" if value is None else str(value))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 

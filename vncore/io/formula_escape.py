@@ -13,9 +13,9 @@ def is_risky(text: str) -> bool:
     return bool(_RISKY.match(text)) and not _NEGATIVE_NUMBER.fullmatch(text)
 
 
-def guard(text: str) -> str:
+def escape_formula(text: str) -> str:
     return "'" + text if is_risky(text) else text
 
 
-def unguard(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and is_risky(text[1:]) else text

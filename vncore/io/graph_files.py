@@ -2,59 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from vncore.errors import InputError
 from vncore.io.assembly import RawEdges, assemble
-from vncore.io.cells import Cells
-from vncore.io.delimited import split_text
-from vncore.io.edge_list import read_edge_list
-from vncore.io.gml import read_gml
-from vncore.io.matrix import looks_like_matrix, read_matrix
-from vncore.io.matrix_market import read_matrix_market
-from vncore.io.neighbour_lists import read_neighbour_lists
-from vncore.io.options import FORMATS, SEPARATORS, ImportOptions
-from vncore.io.pajek import read_pajek
+from vncore.io.formats.edge_list import read_edge_list
+from vncore.io.formats.matrix import looks_like_matrix, read_matrix
+from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming
+from vncore.io.registry import FORMATS, RECORDS, recognise
 from vncore.io.results import LoadedGraph, Preview
 from vncore.io.source import ZIP_MARK, decode, read_bytes
-from vncore.io.table import split_header, table_rows
-from vncore.io.workbook import read_sheet
-from vncore.io.xml_graphs import read_xml_graph
+from vncore.io.tables.cells import Cells
+from vncore.io.tables.delimited import split_text
+from vncore.io.tables.headers import split_header, table_rows
+from vncore.io.tables.workbook import read_sheet
 from vncore.runtime.progress import SILENT, Progress
-
-_READERS = {
-    "adjacency-list": read_neighbour_lists,
-    "sif": read_neighbour_lists,
-    "matrix-market": read_matrix_market,
-    "graphml": read_xml_graph,
-    "gexf": read_xml_graph,
-    "gml": read_gml,
-    "pajek": read_pajek,
-}
-_SIGNATURES = {
-    "matrix-market": r"(?i)\s*%+\s*MatrixMarket\b",
-    "graphml": r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?graphml[\s>]",
-    "gexf": r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?gexf[\s>]",
-    "pajek": r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network)[ \t]",
-    "gml": r'(?:\s*+(?:#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*+graph\s*+\[',
-}
-# Several of these would pass for an edge list, and give the wrong graph.
-_UNREAD = {
-    "a web page or some other XML": r"(?i)\s*<(?:\?xml|!doctype|html)",
-    "JSON": r'\s*(?:\{\s*"|\[\s*[\[{"])',
-    "DOT": r"(?i)\s*+(?:/\*.*\*/\s*+)?(?:strict )?(?:di)?graph\b.*\{",
-    "DL": r"(?i)\s*dl\s+n\s*=",
-    "GDF": r"(?i)\s*nodedef>",
-    "VNA": r"(?i)\s*\*(?:node|tie) data",
-    "LEDA": r"\s*LEDA\.GRAPH",
-    "LGL": r"(?:# \S++\n(?:[^\s#]++(?: \S++)?\n)++){2}# \S++\n",
-    "TGF": r"(?:\d++ [^\d\s].*+\n)++#\n\d",
-}
-_SUFFIXES = {".sif": "sif", ".adjlist": "adjacency-list", ".mtx": "matrix-market"}
 
 
 def read_graph_file(
@@ -96,29 +61,15 @@ def preview_file(path: str | PathLike[str], options: ImportOptions | None = None
 def _read_edges(path: Path, reading: Reading) -> RawEdges:
     data = read_bytes(path, reading)
     if data.startswith(ZIP_MARK):
-        if reading.options.format in _READERS:
+        if reading.options.format not in (None, "edges", "matrix"):
             raise InputError('A workbook holds an edge list or a matrix. Change the import option "format".')
         return _read_table(read_sheet(data, reading, ("edges", "edgelist", "links", "ties")), reading)
     text = decode(data, reading)
     reading.show(["Text"], ([line[:200]] for line in text[:20_000].splitlines()))
-    reading.resolve(format=reading.options.format or _recognise(text[:200_000], path))
-    if reading.options.format in _READERS:
-        return _READERS[reading.options.format](text, reading)
+    reading.resolve(format=reading.options.format or recognise(text[:200_000], path.name))
+    if (name := reading.options.format) and RECORDS[name].takes == "text":
+        return RECORDS[name].read(text, reading)
     return _read_table(split_text(text, reading, edge_data=True), reading)
-
-
-def _recognise(start: str, path: Path) -> str | None:
-    """The format, or None for a table of either kind."""
-    for name, signature in _SIGNATURES.items():
-        if re.match(signature, start):
-            return name
-    for name, signature in _UNREAD.items():
-        if re.match(signature, start):
-            raise InputError(
-                f"It looks like {name}, which is not read. Export the graph as CSV, GraphML, GEXF or GML. "
-                'If it is a plain table after all, set the import option "format".'
-            )
-    return _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix)
 
 
 def _read_table(cells: Cells, reading: Reading) -> RawEdges:

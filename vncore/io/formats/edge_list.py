@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io import words
+from vncore.io import vocabulary
 from vncore.io.assembly import RawEdges, from_cells
-from vncore.io.cells import EMPTY
-from vncore.io.columns import choose_columns
-from vncore.io.numbers import parse_cells, weight_fault
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
-from vncore.io.table import Table
+from vncore.io.tables.cells import EMPTY
+from vncore.io.tables.columns import choose_columns
+from vncore.io.tables.headers import Table
+from vncore.io.tables.numbers import parse_cells, weight_fault
 
 
 def read_edge_list(table: Table, reading: Reading) -> RawEdges:
@@ -31,7 +31,7 @@ def read_edge_list(table: Table, reading: Reading) -> RawEdges:
     # "a," names a vertex. A bare "a" may be a line cut short or with the wrong separator.
     complete = (body.lengths > max(source, target)) | (reading.options.separator == " ")
     lone = (first != EMPTY) & (second == EMPTY) & (amounts == EMPTY) & complete
-    lone[-1] &= words.squeeze(body.texts[first[-1]]) not in words.TOTALS
+    lone[-1] &= vocabulary.squeeze(body.texts[first[-1]]) not in vocabulary.TOTALS
     long = body.widths > width
     unclosed = np.isin(first, body.unclosed) | np.isin(second, body.unclosed)
     remedy = "a name that holds the separator needs quotes"

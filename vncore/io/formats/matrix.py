@@ -8,12 +8,12 @@ from collections import Counter
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io import words
+from vncore.io import vocabulary
 from vncore.io.assembly import RawEdges
-from vncore.io.cells import Cells
-from vncore.io.numbers import looks_numeric, parse_cells, weight_fault
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
+from vncore.io.tables.cells import Cells
+from vncore.io.tables.numbers import looks_numeric, parse_cells, weight_fault
 
 
 def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
@@ -22,7 +22,7 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
         return False
     if _is_bare(rows):
         return reading.options.header is not True
-    if reading.options.header is False or words.named_ends(top):
+    if reading.options.header is False or vocabulary.named_ends(top):
         return False
     if _has_only_column_labels(rows):
         return len(top) > 3 or _has_empty_diagonal(body, 0)
@@ -31,7 +31,7 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
     cornerless = _lacks_corner(rows)
     across, down = top if cornerless else top[1:], body.spell(body.column(0))
     open_corner = cornerless or not top[0]
-    if words.are_automatic(across) and len(across) < 5:  # as pandas and R head an edge list
+    if vocabulary.are_automatic(across) and len(across) < 5:  # as pandas and R head an edge list
         return open_corner and len(across) == len(down) and _has_empty_diagonal(body, 1)
     if set(across) == set(down) and len(across) > 1:
         return open_corner or not looks_numeric(top[0])
@@ -42,9 +42,9 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
         and (open_corner or not looks_numeric(top[0]))
     ):
         return True
-    if words.are_automatic(down[:10]) and len(down) != len(across):
+    if vocabulary.are_automatic(down[:10]) and len(down) != len(across):
         return False  # a table with row numbers
-    if len(across) <= 4 or words.twin_ends(top) or any(map(words.is_aside, top)):
+    if len(across) <= 4 or vocabulary.twin_ends(top) or any(map(vocabulary.is_aside, top)):
         return False
     return open_corner or (not any(map(looks_numeric, down[:30])) and _is_mostly_zero(body, len(across)))
 
@@ -59,7 +59,7 @@ def _holds_numbers(body: Cells) -> bool:
     _, columns, codes = body.take(slice(None, None, 1 + len(body) // 30)).flat()
     texts = body.spell(codes[columns > 0][:5000])
     fitting = sum(
-        looks_numeric(text) or text.casefold() in (*words.MISSING, "true", "false") for text in texts
+        looks_numeric(text) or text.casefold() in (*vocabulary.MISSING, "true", "false") for text in texts
     )
     return bool(texts) and fitting >= 0.8 * len(texts)
 
@@ -139,12 +139,14 @@ def _labels(rows: Cells, body: Cells, labelled: bool, reading: Reading) -> tuple
     if _has_only_column_labels(rows):
         return top, top, 0
     across, down = top if _lacks_corner(rows) else top[1:], body.spell(body.column(0))
-    if words.squeeze(down[-1]) in words.TOTALS or (across and words.squeeze(across[-1]) in words.TOTALS):
+    if vocabulary.squeeze(down[-1]) in vocabulary.TOTALS or (
+        across and vocabulary.squeeze(across[-1]) in vocabulary.TOTALS
+    ):
         raise InputError("The matrix ends in a row or column of totals. Remove it.")
     if len(across) == len(down) and set(across).isdisjoint(down):
         # R renames columns (1 to X1, "a b" to a.b), and programs number the side that has no labels.
         renamed = all(re.sub(r"\W", ".", b) in (a, a[1:]) for a, b in zip(across, down, strict=True))
-        if renamed or words.are_automatic(across) or words.are_automatic(down):
+        if renamed or vocabulary.are_automatic(across) or vocabulary.are_automatic(down):
             reading.warn("The rows and columns are labelled differently, and were matched by position.")
-            across = down = down if renamed or words.are_automatic(across) else across
+            across = down = down if renamed or vocabulary.are_automatic(across) else across
     return across, down, 1

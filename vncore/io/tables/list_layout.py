@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterable, Sequence
 
 from vncore.errors import InputError
-from vncore.io import words
-from vncore.io.cells import Cells
-from vncore.io.comments import starts_plain_comment
-from vncore.io.names import canonical
-from vncore.io.numbers import looks_numeric
+from vncore.io import vocabulary
 from vncore.io.reading import Reading
-from vncore.io.table import Table, filled_rows, has_row_numbers, headed, skip_titles
+from vncore.io.spellings import canonical
+from vncore.io.tables.cells import Cells
+from vncore.io.tables.comments import starts_plain_comment
+from vncore.io.tables.headers import Table, filled_rows, has_row_numbers, headed, skip_titles
+from vncore.io.tables.numbers import looks_numeric
 
 SAMPLE = 2000
 
@@ -46,8 +46,8 @@ class KnownNames:
     def resembles(self, text: str) -> bool:
         """Whether the text could be a mistyped name, and so should not vanish as a header."""
         if re.search(r"\d", text):
-            shape = words.name_shape(text.casefold())
-            if looks_numeric(text) or any(words.name_shape(n.casefold()) == shape for n in self._names):
+            shape = vocabulary.name_shape(text.casefold())
+            if looks_numeric(text) or any(vocabulary.name_shape(n.casefold()) == shape for n in self._names):
                 return True
         return bool(difflib.get_close_matches(text.casefold(), map(str.casefold, self._names), 1, 0.75))
 
@@ -114,8 +114,10 @@ def _is_title(rows: Cells, row: int, start: int, sides: Sequence[KnownNames], co
 
 def _has_header_words(texts: list[str]) -> bool:
     named = [text for text in texts if text]
-    twins = words.twin_ends(texts) and all(re.match(r"(?i)g|node|vertex|name|id|net", t) for t in named[-2:])
-    return bool(twins or words.named_ends(texts) or any(map(words.is_vertex, named[:2])))
+    twins = vocabulary.twin_ends(texts) and all(
+        re.match(r"(?i)g|node|vertex|name|id|net", t) for t in named[-2:]
+    )
+    return bool(twins or vocabulary.named_ends(texts) or any(map(vocabulary.is_vertex, named[:2])))
 
 
 def _has_header(rows: Cells, sides: Sequence[KnownNames], usually: bool, reading: Reading) -> bool:
@@ -124,9 +126,9 @@ def _has_header(rows: Cells, sides: Sequence[KnownNames], usually: bool, reading
     known = all(text in side for text, side in zip(top, sides, strict=False))
     if [text.casefold() for text in top] == ["g1", "g2"] and not known:
         return True
-    if not top[0] and (words.are_automatic(top) or top == ["", "0"]):
+    if not top[0] and (vocabulary.are_automatic(top) or top == ["", "0"]):
         return True
-    if words.count_from_zero(top) and len(below):
+    if vocabulary.count_from_zero(top) and len(below):
         if not all(numeric) and (not known or len(top) > 2):
             return True
         header = any(sides) and not known
@@ -156,7 +158,7 @@ def _has_header(rows: Cells, sides: Sequence[KnownNames], usually: bool, reading
 def _free_columns(table: Table, needed: int) -> list[int]:
     """The columns that hold anything, other than row numbers."""
     free = [j for j in range(min(table.width, 60)) if table.body.column(j).any()]
-    unnamed = table.header and words.squeeze(table.title(0)) in ("", "unnamed0")
+    unnamed = table.header and vocabulary.squeeze(table.title(0)) in ("", "unnamed0")
     if len(free) > needed and unnamed and has_row_numbers(table.body):
         return free[1:]
     return free or [0]
@@ -177,14 +179,14 @@ def _guess_name_column(table: Table, known: KnownNames) -> int:
     if not any(counts.values()):
         return 0  # What looked like row numbers may be the names.
     # Ages and scores can match names that are numbers, so a header outweighs them.
-    titled = [j for j in free if words.is_vertex(table.title(j))]
+    titled = [j for j in free if vocabulary.is_vertex(table.title(j))]
     rivals = [j for j in free if not titled or not looks_numeric(body.texts[body.column(j)[0]])]
     return max([*titled, *rivals], key=lambda j: counts[j] * (2 if j in (*titled, free[0]) else 1))
 
 
 def pair_columns(table: Table, sides: tuple[KnownNames, KnownNames], reading: Reading) -> tuple[int, int]:
     options, free = reading.options, _free_columns(table, 2)
-    titles = [words.squeeze(title) for title in table.header]
+    titles = [vocabulary.squeeze(title) for title in table.header]
     if options.source is not None or options.target is not None:
         first = table.find(options.source or (2 if options.target == 1 else 1), "source")
         ends = first, table.find(options.target or (1 if first == 1 else 2), "target")
@@ -210,4 +212,4 @@ def _headed_pair(header: list[str], titles: list[str]) -> tuple[int, int] | None
     for first, second in (("g1", "g2"), ("query", "candidate")):
         if first in titles and second in titles:
             return titles.index(first), titles.index(second)
-    return words.twin_ends(header) if not words.are_automatic(header) else None
+    return vocabulary.twin_ends(header) if not vocabulary.are_automatic(header) else None

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from vncore.errors import InputError
 from vncore.io.assembly import RawEdges
-from vncore.io.declared import DeclaredGraph
+from vncore.io.formats.builder import GraphBuilder
 from vncore.io.reading import Reading, quote
 
 _STEP = re.compile(r'(?:\s++|#.*+)*+(?:(\])|([^\W\d][\w.-]*+)\s*+(\[|"[^"]*+"|[^\s\[\]"]++)|\Z)')
@@ -16,7 +16,7 @@ _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9A-Fa-f]{1,6}|\w{1,30});")
 
 
 def read_gml(text: str, reading: Reading) -> RawEdges:
-    graph = DeclaredGraph(reading)
+    graph = GraphBuilder(reading)
     path: list[str] = []
     fields: dict[str, str] = {}
     opened = graphs = 0

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from vncore.io import words
+from vncore.io import vocabulary
 from vncore.io.reading import Reading, quote
 
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
@@ -53,7 +53,7 @@ def remark_on_names(names: Sequence[str], reading: Reading) -> None:
                     f"{quote(twin)} and {quote(name)} were read as two vertices. If they are one, correct "
                     "the file."
                 )
-            if (loose in words.MISSING or not name.isalnum()) and (oddity := _oddity(name)):
+            if (loose in vocabulary.MISSING or not name.isalnum()) and (oddity := _oddity(name)):
                 oddities.setdefault(oddity, f"The name {quote(name)} {oddity}.")
     if "source" in seen and "target" in seen:
         reading.warn(f"{quote(seen['source'])} was read as a vertex. Check for a header among the rows.")
@@ -69,7 +69,7 @@ def _loosely(name: str) -> str:
 def _oddity(name: str) -> str | None:
     if "\n" in name:
         return "runs over several lines. Check for a stray quote"
-    if words.is_placeholder(name):
+    if vocabulary.is_placeholder(name):
         return "was read as a vertex. If it stands for a missing value, remove its rows"
     if _WHOLE_AS_FLOAT.fullmatch(name):
         return "was kept as written. It is not the same vertex as that number written another way"

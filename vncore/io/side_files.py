@@ -13,15 +13,15 @@ from pathlib import Path
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io.cells import Cells, clean_text
-from vncore.io.delimited import split_cells, split_text
-from vncore.io.list_layout import SAMPLE, KnownNames, find_table, name_column, pair_columns
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming, quote
 from vncore.io.results import LoadedAttributes, LoadedNames, LoadedPairs, counted
 from vncore.io.source import ZIP_MARK, decode, plain_lines, read_bytes
-from vncore.io.table import Table
-from vncore.io.workbook import read_sheet
+from vncore.io.tables.cells import Cells, clean_text
+from vncore.io.tables.delimited import split_cells, split_text
+from vncore.io.tables.headers import Table
+from vncore.io.tables.list_layout import SAMPLE, KnownNames, find_table, name_column, pair_columns
+from vncore.io.tables.workbook import read_sheet
 
 _WHOLE_LINES = "\x1f"  # a separator that text never holds
 

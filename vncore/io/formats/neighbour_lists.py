@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from vncore.io.assembly import RawEdges, from_cells
-from vncore.io.cells import EMPTY, Cells
-from vncore.io.comments import starts_plain_comment
-from vncore.io.delimited import split_text
 from vncore.io.reading import Reading
-from vncore.io.table import filled_rows
+from vncore.io.tables.cells import EMPTY, Cells
+from vncore.io.tables.comments import starts_plain_comment
+from vncore.io.tables.delimited import split_text
+from vncore.io.tables.headers import filled_rows
 
 
 def read_neighbour_lists(text: str, reading: Reading) -> RawEdges:

@@ -13,9 +13,9 @@ from itertools import islice
 from typing import Any
 
 from vncore.errors import Cancelled, InputError
-from vncore.io import limits, words
-from vncore.io.cells import BLANKS, END_OF_ROW, Cells, CellsBuilder
+from vncore.io import limits, vocabulary
 from vncore.io.reading import Reading, quote
+from vncore.io.tables.cells import BLANKS, END_OF_ROW, Cells, CellsBuilder
 
 _PREVIEW_ROWS = 1000
 _ROWS_AT_ONCE = 500
@@ -102,9 +102,11 @@ def _choose(sheets: list[Any], reading: Reading, titles: tuple[str, ...]) -> Any
     }
     filled = [sheet for sheet in visible if tops[sheet]] or visible
     for sheet in filled:
-        if words.squeeze(sheet.title) in titles:
+        if vocabulary.squeeze(sheet.title) in titles:
             return sheet
-    headed = [s for s in filled if any(words.named_ends([str(value) for value in row]) for row in tops[s])]
+    headed = [
+        s for s in filled if any(vocabulary.named_ends([str(value) for value in row]) for row in tops[s])
+    ]
     tables = [s for s in filled if any(sum(value is not None for value in row) > 1 for row in tops[s])]
     likely = (headed if "edges" in titles else []) or tables or filled
     if not likely:

@@ -1,0 +1,80 @@
+"""One record for each file format. A reader, and any library that it needs, is imported on first use."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Literal
+
+from vncore.errors import InputError
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    reader: str  # "module.function" in `vncore.io.formats`, called with the content and a `Reading`
+    takes: Literal["text", "table"] = "text"
+    signature: str | None = None  # a pattern that matches at the start of the content
+    suffixes: tuple[str, ...] = ()  # for a format that its content does not give away
+
+    def read(self, content: Any, reading: Any) -> Any:
+        module, function = self.reader.split(".")
+        return getattr(import_module(f"vncore.io.formats.{module}"), function)(content, reading)
+
+
+RECORDS = {
+    "edges": Format("Edge list", "edge_list.read_edge_list", "table"),
+    "matrix": Format("Adjacency matrix", "matrix.read_matrix", "table"),
+    "adjacency-list": Format(
+        "Adjacency list", "neighbour_lists.read_neighbour_lists", suffixes=(".adjlist",)
+    ),
+    "sif": Format("SIF", "neighbour_lists.read_neighbour_lists", suffixes=(".sif",)),
+    "matrix-market": Format(
+        "Matrix Market",
+        "matrix_market.read_matrix_market",
+        signature=r"(?i)\s*%+\s*MatrixMarket\b",
+        suffixes=(".mtx",),
+    ),
+    "graphml": Format(
+        "GraphML", "xml_graphs.read_xml_graph", signature=r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?graphml[\s>]"
+    ),
+    "gml": Format(
+        "GML",
+        "gml.read_gml",
+        signature=r'(?:\s*+(?:#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*+graph\s*+\[',
+    ),
+    "gexf": Format("GEXF", "xml_graphs.read_xml_graph", signature=r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?gexf[\s>]"),
+    "pajek": Format(
+        "Pajek", "pajek.read_pajek", signature=r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network)[ \t]"
+    ),
+}
+FORMATS = {name: record.title for name, record in RECORDS.items()}
+
+# Several of these would pass for an edge list, and give the wrong graph.
+_UNREAD = {
+    "a web page or some other XML": r"(?i)\s*<(?:\?xml|!doctype|html)",
+    "JSON": r'\s*(?:\{\s*"|\[\s*[\[{"])',
+    "DOT": r"(?i)\s*+(?:/\*.*\*/\s*+)?(?:strict )?(?:di)?graph\b.*\{",
+    "DL": r"(?i)\s*dl\s+n\s*=",
+    "GDF": r"(?i)\s*nodedef>",
+    "VNA": r"(?i)\s*\*(?:node|tie) data",
+    "LEDA": r"\s*LEDA\.GRAPH",
+    "LGL": r"(?:# \S++\n(?:[^\s#]++(?: \S++)?\n)++){2}# \S++\n",
+    "TGF": r"(?:\d++ [^\d\s].*+\n)++#\n\d",
+}
+
+
+def recognise(start: str, file_name: str) -> str | None:
+    """The format of a text, or None for a table of either kind."""
+    for name, record in RECORDS.items():
+        if record.signature and re.match(record.signature, start):
+            return name
+    for name, signature in _UNREAD.items():
+        if re.match(signature, start):
+            raise InputError(
+                f"It looks like {name}, which is not read. Export the graph as CSV, GraphML, GEXF or GML. "
+                'If it is a plain table after all, set the import option "format".'
+            )
+    unpacked = file_name.lower().removesuffix(".gz")
+    return next((name for name, record in RECORDS.items() if unpacked.endswith(record.suffixes)), None)

@@ -1,0 +1,1 @@
+"""Writing tables, rank lists and graphs, each file whole or not at all."""
