@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from vncore.simulation.models import DotProductModel as DotProductModel
     from vncore.simulation.models import HeavyTailedModel as HeavyTailedModel
     from vncore.simulation.pair import SimulatedPair as SimulatedPair
+    from vncore.simulation.parts import Group as Group
+    from vncore.simulation.parts import Overlap as Overlap
 
 __getattr__ = lazy_names(
     __name__,
@@ -24,5 +26,7 @@ __getattr__ = lazy_names(
         "DotProductModel": ".models",
         "HeavyTailedModel": ".models",
         "SimulatedPair": ".pair",
+        "Group": ".parts",
+        "Overlap": ".parts",
     },
 )

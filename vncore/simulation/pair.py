@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from vncore.graph import Graph
 from vncore.settings import Pair
 
-NOISE_LABELS = ("clean", "edges added", "edges removed", "diffuse", "extra")
-CLEAN, ADDED, REMOVED, DIFFUSE, EXTRA = range(5)
+NOISE_LABELS = (
+    "clean",
+    "edges added",
+    "edges removed",
+    "diffuse",
+    "extra",
+    "camouflaged",
+    "copy",
+    "split",
+    "planted hub",
+)
+CLEAN, ADDED, REMOVED, DIFFUSE, EXTRA, CAMOUFLAGED, COPY, SPLIT, HUB = range(len(NOISE_LABELS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +32,23 @@ class SimulatedPair:
     g2: Graph
     truth: tuple[Pair, ...]
     positions2: np.ndarray | None = None  # G2's true latent positions, in a model that has them
+    known: tuple[Pair, ...] = ()  # true pairs that the analyst is meant to have
+    subjects: tuple[str, ...] = ()  # whom in G1 the simulation is about: an attack's targets, say
+    doubles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # a subject's copies or other parts
+    warnings: tuple[str, ...] = ()
 
     @property
     def noise(self) -> Mapping[str, str]:
         """Each G2 name's noise label; empty when the labels are not known."""
         labels = self.g2.attributes.get("noise")
         return dict(zip(self.g2.names, labels, strict=True)) if labels else {}
+
+    @property
+    def attacked(self) -> Mapping[str, str]:
+        """How each attacked vertex of G1 was attacked: its counterpart's noise label, or "copied"."""
+        noise = self.noise
+        changed = {a: noise[b] for a, b in self.truth if noise and noise[b] != NOISE_LABELS[CLEAN]}
+        return dict.fromkeys(self.doubles, "copied") | changed
 
     @property
     def contamination(self) -> frozenset[str]:
