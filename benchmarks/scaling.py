@@ -11,7 +11,7 @@ import numpy as np
 from harness import IMAGES, print_row, share_right, time_nominate, write_pair
 from matplotlib.figure import Figure
 
-from vncore.runtime.memory import memory_needed
+from vncore.refinement.cost import memory_needed
 from vncore.simulation import BlockModel, HeavyTailedModel, SimulatedPair
 
 SIZES = (1_000, 1_250, 1_500, 2_000, 3_000, 5_000, 10_000, 20_000, 50_000, 100_000)

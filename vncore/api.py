@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 import warnings
@@ -41,6 +42,7 @@ def nominate(
     settings: Settings | None = None,
     *,
     progress: ProgressCallback | None = None,
+    ignore_memory: bool = False,
     **changes: Any,
 ) -> Result:
     """Find the counterparts in `g2` of the vertices of `g1`.
@@ -54,6 +56,8 @@ def nominate(
         and `rejected` may also be a mapping from G1 names to G2 names, or the path of a pair file.
     progress
         Called with what is being done and the share finished. Raise `Cancelled` from it to stop.
+    ignore_memory
+        Start even if the job is not expected to fit in memory.
 
     Returns
     -------
@@ -68,7 +72,8 @@ def nominate(
         changes[name] = _pairs(name, changes[name], first, second)
     for name in changes.keys() & {"force_keep", "force_trim"}:
         changes[name] = _names(changes[name])
-    return run_pipeline(first, second, replace(settings or Settings(), **changes), progress)
+    settings = replace(settings or Settings(), **changes)
+    return run_pipeline(first, second, settings, progress, memory_limit=math.inf if ignore_memory else None)
 
 
 def read_graph(source: Any, /, *, vertex_names: Iterable[object] | None = None, **options: Any) -> Graph:

@@ -11,6 +11,7 @@ from vncore.analysis_key import analysis_key
 from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.ordering import in_canonical_order
+from vncore.refinement.cost import memory_needed
 from vncore.refinement.decisions import apply_decisions
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.refine import refine
@@ -19,11 +20,13 @@ from vncore.result import Result
 from vncore.runtime.cache import StageCache
 from vncore.runtime.memory import check_memory
 from vncore.runtime.progress import Progress, ProgressCallback, steadily
+from vncore.runtime.threads import own_threads
 from vncore.settings import Settings
 from vncore.spectral.procedure import run_spectral
 from vncore.spectral.results import SpectralRun
 
 
+@own_threads()
 def run_pipeline(
     g1: Graph,
     g2: Graph,
@@ -31,8 +34,12 @@ def run_pipeline(
     progress: ProgressCallback | None = None,
     cache: StageCache | None = None,
     previous: Result | None = None,
+    memory_limit: float | None = None,
 ) -> Result:
-    """Run the stages that `cache` and the `previous` result do not already hold."""
+    """Run the stages that `cache` and the `previous` result do not already hold.
+
+    `memory_limit` is as in `check_memory`. It decides whether the run starts, and never what it gives.
+    """
     bar, cache, timings = Progress(steadily(progress)), cache or StageCache(), dict[str, float]()
     undecided = settings.without_decisions()
     with _timed(timings, "preparation"):
@@ -46,7 +53,7 @@ def run_pipeline(
         refinement = previous.refinement and (previous.refinement.undecided or previous.refinement)
         deciding = bar
     else:
-        check_memory(g1, g2, settings)
+        check_memory(memory_needed(g1, g2, settings.refine), memory_needed(g1, g2, False), memory_limit)
         deciding = bar.part(1 if settings == undecided else 0.8, 1)
         analysing = bar.part(0, deciding.start)
         with _timed(timings, "spectral"):

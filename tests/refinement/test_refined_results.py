@@ -9,7 +9,8 @@ import pytest
 from vncore.errors import Cancelled, InputError
 from vncore.graph import Graph
 from vncore.pipeline import run_pipeline
-from vncore.runtime import memory, threads
+from vncore.refinement.cost import memory_needed
+from vncore.runtime import machine, threads
 from vncore.runtime.cache import StageCache
 from vncore.settings import TRIMS, Settings
 from vncore.simulation import BlockModel, HeavyTailedModel
@@ -278,7 +279,7 @@ def test_progress_only_rises_and_cancel_lands_anywhere(solved):
 
 def test_a_job_too_large_for_memory_is_refused_with_a_remedy(solved, monkeypatch):
     g1, g2, *_ = solved
-    monkeypatch.setattr(memory, "memory_available", lambda: memory.memory_needed(g1, g2, refine=False))
+    monkeypatch.setattr(machine, "memory_available", lambda: memory_needed(g1, g2, refine=False))
     with pytest.raises(InputError, match=r"needs about .*--no-refine"):
         run_pipeline(g1, g2, PLAIN)
     assert run_pipeline(g1, g2, replace(PLAIN, refine=False)).verdict is None

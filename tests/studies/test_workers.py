@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from vncore.errors import Cancelled, InputError
-from vncore.studies import executors
+from vncore.studies import cluster as clusters
 from vncore.studies.runner import run_study
 
 
@@ -70,7 +70,7 @@ def test_a_dask_cluster_gives_the_same_results(small_study, small_result, tmp_pa
 def closed_address(monkeypatch):
     """A loopback port that is ours and that nothing listens on."""
     pytest.importorskip("distributed")
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(clusters, "CONNECT_SECONDS", 0.5)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         yield f"tcp://127.0.0.1:{held.getsockname()[1]}"

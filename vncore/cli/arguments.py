@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -19,6 +20,16 @@ _OTHER_FORMATS = (
 def add_quiet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-q", "--quiet", action="store_true", help="hide progress and notes, but not warnings"
+    )
+
+
+def add_ignore_memory(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--ignore-memory",
+        action="store_const",
+        const=math.inf,
+        dest="memory_limit",
+        help="start even if the job is not expected to fit in memory",
     )
 
 
@@ -75,4 +86,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None])
 
 
 def _identity(path: Path) -> object:
-    return (path.stat().st_dev, path.stat().st_ino) if path.exists() else os.path.realpath(path)
+    """What all names of one file share. Network drives on Windows may give every file the number 0."""
+    if path.exists() and (status := path.stat()).st_ino:
+        return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from vncore.cli import answers
-from vncore.cli.arguments import check_outputs, parse_with_names, positive, vertex_name
+from vncore.cli.arguments import add_ignore_memory, check_outputs, parse_with_names, positive, vertex_name
 from vncore.cli.reading import GRAPHS, Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
@@ -40,7 +40,9 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     g1, g2 = (each.graph for each in graphs)
     settings = _settings(arguments, _starting_settings(arguments, session), reader, g1, g2)
     question = answers.read_question(arguments, reader, g1, g2, session.truth)
-    result = run_pipeline(g1, g2, settings, terminal.progress, previous=session.result)
+    result = run_pipeline(
+        g1, g2, settings, terminal.progress, previous=session.result, memory_limit=arguments.memory_limit
+    )
     if arguments.save:
         session = replace(session, g1=graphs[0], g2=graphs[1], settings=settings, result=result)
         save_session(arguments.save, replace(session, queries=question.queries or (), truth=question.truth))
@@ -63,6 +65,7 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
     output.add_argument(
         "--save", type=Path, metavar="FILE.vnsession", help="a session, for export or the window"
     )
+    add_ignore_memory(parser)
     add_import_options(parser, _FILES)
     arguments = parse_with_names(parser, words)
     files = arguments.files

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vncore import io
-from vncore.cli.arguments import add_quiet, check_outputs, positive, table_path
+from vncore.cli.arguments import add_ignore_memory, add_quiet, check_outputs, positive, table_path
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
 from vncore.runtime.progress import Progress
@@ -37,7 +37,13 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     )
     if arguments.scheduler:
         logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that end in one clear message.
-    result = run_study(study, terminal.progress, workers=arguments.workers, scheduler=arguments.scheduler)
+    result = run_study(
+        study,
+        terminal.progress,
+        workers=arguments.workers,
+        scheduler=arguments.scheduler,
+        memory_limit=arguments.memory_limit,
+    )
     terminal.warn(result.warnings)
     if arguments.each_run:
         io.write_table(arguments.each_run, *result.runs_table())
@@ -94,8 +100,9 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
     add("--figure", type=Path, metavar="FILE", help="the plot: .png, .svg or .pdf")
     add("--illustrate", action="store_true", help="plot the first run's positions and trim, not the curves")
     add = parser.add_argument_group("where to compute").add_mutually_exclusive_group().add_argument
-    add("--workers", type=positive, metavar="N", help="local processes (one per core)")
+    add("--workers", type=positive, metavar="N", help="local processes, at most (one per core)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786")
+    add_ignore_memory(parser)
     add_quiet(parser)
     return parser.parse_args(words)
 

@@ -2,40 +2,27 @@
 
 from __future__ import annotations
 
-from vncore.errors import InputError
-from vncore.graph import Graph
-from vncore.refinement.model.problem import dense_cells
-from vncore.runtime.machine import memory_available
-from vncore.settings import Settings
-
-# Fitted to the peaks that benchmarks/scaling.py measures.
-_BYTES_PER_EDGE = {False: 120, True: 450}
-_BYTES_PER_VERTEX = {False: 1_500, True: 3_000}
-_BYTES_PER_DENSE_CELL = 48
+from vncore.errors import NotEnoughMemory
+from vncore.runtime import machine
 
 
-def check_memory(g1: Graph, g2: Graph, settings: Settings) -> None:
-    needed, free = memory_needed(g1, g2, settings.refine), memory_available()
+def check_memory(needed: int, unrefined: int, limit: float | None = None) -> None:
+    """Refuse a job that needs `needed` more bytes, or `unrefined` without the refinement.
+
+    `limit` is what this process may hold in all. None asks the machine, and infinity refuses nothing.
+    """
+    used = machine.memory_used()
+    free = machine.memory_available() if limit is None else max(limit - used, 0)
     if needed <= free:
         return
     remedy = (
         "Close other programs, use a machine with more memory, or cut the graphs down to the part you need"
     )
-    if settings.refine and memory_needed(g1, g2, refine=False) <= free:
+    if unrefined <= free:
         remedy += "; switching the refinement off (--no-refine) would also fit, at a large cost in accuracy"
-    raise InputError(
-        f"This job needs about {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB is free. {remedy}."
+    raise NotEnoughMemory(
+        f"This job needs about {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB is free. {remedy}. "
+        "Both figures are estimates, so you can also run it anyway (--ignore-memory), at the risk that the "
+        "system ends the program.",
+        used + needed,
     )
-
-
-def memory_needed(g1: Graph, g2: Graph, refine: bool) -> int:
-    """The peak, in bytes, on top of the graphs themselves."""
-    vertices, edges = g1.vertex_count + g2.vertex_count, g1.edge_count + g2.edge_count
-    cells = dense_cells((g1.vertex_count, g2.vertex_count), (g1.edge_count, g2.edge_count)) if refine else 0
-    if cells:
-        return (
-            _BYTES_PER_EDGE[False] * edges
-            + _BYTES_PER_VERTEX[True] * vertices
-            + _BYTES_PER_DENSE_CELL * cells
-        )
-    return _BYTES_PER_EDGE[refine] * edges + _BYTES_PER_VERTEX[refine] * vertices

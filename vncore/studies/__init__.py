@@ -1,5 +1,6 @@
 """Paired Monte Carlo comparisons of methods.
 
 `design` says what to run and `presets` holds the paper's designs. `runner` spreads the `trials` over
-`executors`, `results` summarises them, `series` lays them out as plain data and `figure` draws that.
+local `executors` or a `cluster`, `results` summarises them, `series` lays them out as plain data and
+`figure` draws that.
 """

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from vncore.errors import InputError
+from vncore.errors import InputError, NotEnoughMemory
 from vncore.pipeline import run_pipeline
 from vncore.reporting.evaluation import evaluate, precision_by_label
 from vncore.result import Result
 from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import SILENT, Progress, ProgressCallback
+from vncore.runtime.threads import own_threads
 from vncore.simulation.pair import SimulatedPair
 from vncore.studies.design import Method, Study
 from vncore.studies.series import Panel, illustration
@@ -37,7 +37,9 @@ class Trial:
     failure: str | None = None  # why the method refused this pair
 
 
-def run_trials(study: Study, run: int, progress: Progress = SILENT) -> list[Trial]:
+def run_trials(
+    study: Study, run: int, progress: Progress = SILENT, memory_limit: float | None = None
+) -> list[Trial]:
     """Every method on the pair that the study's one scenario gives in this run.
 
     The random streams depend on the study's seed and the run alone, so the outcome is the same in any
@@ -47,8 +49,7 @@ def run_trials(study: Study, run: int, progress: Progress = SILENT) -> list[Tria
     for_pair, for_methods = np.random.default_rng([study.random_seed, run]).spawn(2)
     random_seed = int(for_methods.integers(2**31))
     trials, cache, share = [], StageCache(), 1 / len(study.methods)
-    # Sums come out slightly differently with the number of threads.
-    with threadpool_limits(1):
+    with own_threads():
         pair = scenario.model.sample(for_pair, progress.part(0, 0))
         offered = [pair.truth[i] for i in for_methods.permutation(len(pair.truth))]
         for number, method in enumerate(study.methods):
@@ -57,7 +58,9 @@ def run_trials(study: Study, run: int, progress: Progress = SILENT) -> list[Tria
             trial = Trial(scenario.name, method.name, run)
             report = _without_stage_names(progress.part(number * share, (number + 1) * share))
             try:
-                result = run_pipeline(pair.g1, pair.g2, settings, report, cache)
+                result = run_pipeline(pair.g1, pair.g2, settings, report, cache, memory_limit=memory_limit)
+            except NotEnoughMemory:
+                raise  # It says nothing about the method.
             except InputError as refusal:
                 trials.append(replace(trial, failure=str(refusal)))
             else:
