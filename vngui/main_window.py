@@ -23,7 +23,8 @@ from vngui.files.importing import Importer
 from vngui.files.sessions import Sessions
 from vngui.shell import help
 from vngui.shell.actions import Actions
-from vngui.shell.docks import DOCKS, Docks
+from vngui.shell.docks import Docks
+from vngui.shell.panel_records import PANELS
 from vngui.shell.welcome import Welcome
 from vngui.state import SIDES
 from vngui.widgets.building import STRETCH, framed, icon, row
@@ -85,9 +86,9 @@ class MainWindow(QMainWindow):
                 self.problems.present(
                     Problem("Unsaved work was kept", "Choose File > New to recover it.", mild=True)
                 )
-            modules = ("pyqtgraph", *(f"vngui.panels.{key}.panel" for key in DOCKS))
+            modules = ("pyqtgraph", *(record.module for record in PANELS.values()))
             imports = (partial(import_module, name) for name in modules)
-            fills = (partial(self._fill, key) for key in DOCKS)
+            fills = (partial(self._fill, key) for key in PANELS)
             self._take_turns([*imports, *fills, lambda: self.panels, self.prepared.emit])
 
         self.document.jobs.prepare(prepare, done)
@@ -115,7 +116,7 @@ class MainWindow(QMainWindow):
         from vngui.plots.export import ask_and_save_figure
 
         panels = self._unwired_panels
-        for key in DOCKS:
+        for key in PANELS:
             self._fill(key)
         panels.loader.interest.search.textEdited.connect(self.problems.hide)
         answer = panels.nominations
@@ -133,12 +134,12 @@ class MainWindow(QMainWindow):
             figure_hits=partial(
                 answer.accuracy.score, partial(ask_and_save_figure, self, answer.accuracy.curve, "accuracy")
             ),
-            figure_embedding=panels.embedding.export_figure,
-            figure_blocks=panels.blocks.export_figure,
-            figure_trimming=panels.trimming.export_figure,
             find=partial(self._focus, "nominations", answer.lists.search),
             choose=partial(self._focus, "loader", panels.loader.interest.search),
         )
+        for key, record in PANELS.items():
+            if record.figure:
+                self.commands.bind(**{f"figure_{key}": getattr(panels, key).export_figure})
         return panels
 
     def open_files(self, paths: Sequence[Path]) -> None:
@@ -224,8 +225,8 @@ class MainWindow(QMainWindow):
             commands.menus["Open Example"].addAction(
                 example.title, partial(self.sessions.open_example, example)
             )
-        for number, (key, (title, _)) in enumerate(DOCKS.items(), 1):
-            action = commands.menus["Panels"].addAction(title, partial(self._go_to_panel, key))
+        for number, (key, record) in enumerate(PANELS.items(), 1):
+            action = commands.menus["Panels"].addAction(record.title, partial(self._go_to_panel, key))
             action.setShortcut(f"Alt+{number}")
         looks = QActionGroup(self)
         for mode, caption in APPEARANCES.items():
@@ -254,7 +255,9 @@ class MainWindow(QMainWindow):
             bar.addAction(commands[key])
         controls = row(STRETCH, self.progress, self.run_button, spacing=10)
         holder = framed(controls)
-        holder.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        # A toolbar hides whatever is wider than its room, and the run button would go with the progress text.
+        holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        holder.setMinimumWidth(self.run_button.sizeHint().width())
         bar.addWidget(holder)
         self.statusBar().setSizeGripEnabled(False)
 
@@ -308,6 +311,8 @@ class MainWindow(QMainWindow):
         if isinstance(field := self.focusWidget(), QAbstractSpinBox):
             field.interpretText()  # A number that was typed counts, even without Enter.
         self.document.run()
+        if any(self.docks.hides(key, "nominations") for key in PANELS if PANELS[key].place == "sidebar"):
+            self.docks.reveal("nominations")  # On a small screen the answer would arrive unseen.
 
     def _cancel(self) -> None:
         self.document.jobs.cancel()

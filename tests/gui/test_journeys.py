@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QDockWidget, QMessageBox, QPlainTextEdit
 from vncore import cli, pipeline
 from vngui import theme
 from vngui.panels.nominations import listing
-from vngui.shell.docks import DOCKS
+from vngui.shell.panel_records import PANELS
 
 
 def shown(window):
@@ -71,7 +71,7 @@ def test_the_school_files_give_the_command_lines_csv(
         assert len({row["candidate"] for row in csv.DictReader(table)}) == 156
 
 
-def test_an_example_opens_in_one_click_and_fills_six_docks(window, qtbot, settle, pixels):
+def test_an_example_opens_in_one_click_and_fills_every_dock(window, qtbot, settle, pixels):
     assert window.windowTitle().startswith("Vertex Nominator")
     qtbot.mouseClick(window.welcome.examples[0], Qt.MouseButton.LeftButton)
     settle(window.document)
@@ -81,8 +81,8 @@ def test_an_example_opens_in_one_click_and_fills_six_docks(window, qtbot, settle
     )
     assert not window.welcome.isVisible() and not window.isWindowModified()
     assert has_colour(pixels(window.panels.nominations.evidence), theme.colours().good_soft)
-    assert len(window.findChildren(QDockWidget)) == 6
-    for number, key in enumerate(DOCKS, 1):
+    assert len(window.findChildren(QDockWidget)) == len(PANELS)
+    for number, key in enumerate(PANELS, 1):
         qtbot.keyClick(window, str(number), Qt.KeyboardModifier.AltModifier)
         panel = window.docks[key].panel
         qtbot.waitUntil(panel.isVisible)
@@ -93,7 +93,7 @@ def test_an_example_opens_in_one_click_and_fills_six_docks(window, qtbot, settle
 
 def test_a_wide_window_shows_plots_beside_the_list_unless_the_layout_is_the_users(answered, qtbot):
     def in_view():
-        return {key for key in DOCKS if answered.docks[key].panel.isVisible()}
+        return {key for key in PANELS if answered.docks[key].panel.isVisible()}
 
     qtbot.waitUntil(lambda: in_view() == {"loader", "nominations"})
     assert answered.size().toTuple() == (1366, 768)

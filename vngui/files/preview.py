@@ -13,6 +13,7 @@ from vncore.io import ImportOptions
 from vngui import theme
 from vngui.files.subjects import COLUMN_ROLES, MOST_COLUMNS, Look, Subject
 from vngui.widgets.building import STRETCH, button, check_box, column, form, framed, row, scrolling
+from vngui.widgets.dialogs import fit_screen
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_label
 from vngui.workers import Jobs
@@ -81,7 +82,7 @@ class PreviewDialog(QDialog):
         self.setLayout(
             column(body, row(STRETCH, button("Cancel", self.reject), self.load), margin=16, grow=body)
         )
-        self.resize(940, 580)
+        fit_screen(self, 940, 580)
         for name, field in self.fields.items():
             field.activated.connect(lambda _, name=name: self._correct(**{name: self.fields[name].value()}))
         self.weight_attribute.textEdited.connect(lambda text: self._correct(weight=text or None))

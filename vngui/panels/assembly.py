@@ -1,46 +1,40 @@
-"""The contents of the six docks. Importing this is slow, so the window shows first."""
+"""Builds the panels from their records."""
 
 from __future__ import annotations
 
-from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from vngui.document import Document
 from vngui.files.importing import Importer
-from vngui.panels.blocks.panel import BlocksPanel
-from vngui.panels.contamination.panel import ContaminationPanel
-from vngui.panels.embedding.panel import EmbeddingPanel
-from vngui.panels.loader.panel import LoaderPanel
-from vngui.panels.nominations.panel import NominationsPanel
-from vngui.panels.trimming.panel import TrimmingPanel
 from vngui.shell.actions import Actions
+from vngui.shell.panel_records import PANELS
+
+if TYPE_CHECKING:
+    from vngui.panels.contamination.panel import ContaminationPanel
+    from vngui.panels.loader.panel import LoaderPanel
+    from vngui.panels.nominations.panel import NominationsPanel
+    from vngui.panels.trimming.panel import TrimmingPanel
 
 
 class Panels:
-    """One attribute for each key of `DOCKS`. A panel is built when first asked for."""
+    """One attribute for each key of `PANELS`. A panel is built when first asked for."""
+
+    # Only the panels that the main window reaches into need a type here.
+    loader: LoaderPanel
+    contamination: ContaminationPanel
+    nominations: NominationsPanel
+    trimming: TrimmingPanel
 
     def __init__(self, document: Document, actions: Actions, importer: Importer) -> None:
-        self._document, self._actions, self._importer = document, actions, importer
+        self._document = document
+        self._services = {"actions": actions, "importer": importer}
 
-    @cached_property
-    def loader(self) -> LoaderPanel:
-        return LoaderPanel(self._document, self._actions, self._importer)
-
-    @cached_property
-    def contamination(self) -> ContaminationPanel:
-        return ContaminationPanel(self._document)
-
-    @cached_property
-    def nominations(self) -> NominationsPanel:
-        return NominationsPanel(self._document, self._actions)
-
-    @cached_property
-    def embedding(self) -> EmbeddingPanel:
-        return EmbeddingPanel(self._document)
-
-    @cached_property
-    def blocks(self) -> BlocksPanel:
-        return BlocksPanel(self._document)
-
-    @cached_property
-    def trimming(self) -> TrimmingPanel:
-        return TrimmingPanel(self._document)
+    def __getattr__(self, key: str) -> Any:
+        if key not in PANELS:
+            raise AttributeError(key)
+        record = PANELS[key]
+        kind = getattr(import_module(record.module), record.class_name)
+        panel = kind(self._document, *(self._services[name] for name in record.needs))
+        setattr(self, key, panel)
+        return panel

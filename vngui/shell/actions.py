@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar, QPushButton, QWidget
 
 from vngui import theme
 from vngui.document import Document
+from vngui.shell.panel_records import PANELS
 from vngui.widgets.building import button, icon
 
 Key = QKeySequence.StandardKey
@@ -43,6 +44,11 @@ class Command:
     icon: str = ""
 
 
+_PANEL_FIGURES = {
+    f"figure_{key}": Command(record.figure, "", _can_export)
+    for key, record in PANELS.items()
+    if record.figure
+}
 COMMANDS = {
     "new": Command("&New", Key.New, None, "Close this analysis and return to the start", "home"),
     "open": Command("&Open Session…", Key.Open, tip="Open a saved session", icon="open"),
@@ -63,9 +69,7 @@ COMMANDS = {
     "export_contamination": Command("&Suspected Contamination…", "", _can_export),
     "figure_evidence": Command("&Evidence…", "", lambda d: _can_export(d) and bool(d.selection.pair)),
     "figure_hits": Command("&Accuracy Curve…", "", lambda d: _can_export(d) and d.state.can_be_checked),
-    "figure_embedding": Command("E&mbedding…", "", _can_export),
-    "figure_blocks": Command("&Block Matching…", "", _can_export),
-    "figure_trimming": Command("&Trimming…", "", _can_export),
+    **_PANEL_FIGURES,
     "quit": Command("&Quit", "Ctrl+Q"),
     "undo": Command("&Undo", Key.Undo, icon="undo"),
     "redo": Command("&Redo", Key.Redo, icon="redo"),
@@ -122,7 +126,7 @@ SUBMENUS = {
         "export_cleaned",
         "export_contamination",
     ],
-    "Fi&gure": ["figure_evidence", "figure_hits", "figure_embedding", "figure_blocks", "figure_trimming"],
+    "Fi&gure": ["figure_evidence", "figure_hits", *_PANEL_FIGURES],
 }
 
 

@@ -1,29 +1,50 @@
-"""The six docks: their default places, and remembering where the user put them."""
+"""The panels' docks: their default places, and remembering where the user put them."""
 
 from __future__ import annotations
 
-from PySide6.QtCore import QByteArray, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QMoveEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSizePolicy, QTabWidget, QWidget
+from collections.abc import Collection
 
+from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QMoveEvent, QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QLayout, QMainWindow, QScrollArea, QSizePolicy, QTabWidget, QWidget
+
+from vngui.shell.panel_records import PANELS, Place
 from vngui.widgets.building import column, framed
 
-# Key: title and tooltip.
-DOCKS = {
-    "loader": ("Graphs", "Graph loader"),
-    "contamination": ("Contamination", "Contamination settings"),
-    "nominations": ("Nominations", "Ranked nomination list"),
-    "embedding": ("Embedding", "Embedding view"),
-    "blocks": ("B̂ matching", "B̂ matching table"),
-    "trimming": ("Trimming", "Trimming preview"),
-}
-SIDEBAR = ("loader", "contamination")
 LAYOUT_VERSION = 1
-WIDE = 1800  # From this width, plots stand beside the list instead of behind it.
-DEFAULT_TABS = {
-    False: {"contamination loader", "blocks embedding nominations trimming"},
-    True: {"contamination loader", "nominations", "embedding", "blocks trimming"},
+Arrangement = tuple[tuple[Place, ...], ...]
+# From each width of the window, the places that share a row of tabs.
+ARRANGEMENTS: dict[int, Arrangement] = {
+    0: (("sidebar", "answer", "upper", "lower"),),
+    1100: (("sidebar",), ("answer", "upper", "lower")),
+    1800: (("sidebar",), ("answer",), ("upper",), ("lower",)),
 }
+PLOTS_SHARE = 0.3  # of a wide window
+
+
+class _Holder(QScrollArea):
+    """Scrolls a panel that cannot shrink any further, so that the window never outgrows the screen."""
+
+    def __init__(self, panel: QWidget) -> None:
+        super().__init__()
+        self._panel = panel
+        contents = column(panel)
+        contents.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
+        self._inner = framed(contents)  # A dock whose own widget is hidden collapses.
+        self.setWidget(self._inner)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    def sizeHint(self) -> QSize:
+        return self._panel.sizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(240, 160)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # Qt's own resizing would give a panel with wrapped text its preferred height, and scroll needlessly.
+        self._inner.resize(self.viewport().size())
+        super().resizeEvent(event)
 
 
 class _Dock(QDockWidget):
@@ -33,9 +54,7 @@ class _Dock(QDockWidget):
 
     def hold(self, panel: QWidget) -> None:
         self.panel = panel
-        holder = framed(column(panel))  # A dock whose own widget is hidden collapses.
-        holder.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setWidget(holder)
+        self.setWidget(_Holder(panel))
 
     def moveEvent(self, event: QMoveEvent) -> None:
         if self.panel is not None:
@@ -53,11 +72,11 @@ class Docks(QObject):
         window.setCentralWidget(welcome)
         self._layout = layout
         self.showing = False
-        self._wide = False
+        self._arrangement = self._suitable()
         self._tidying = QTimer(self, singleShot=True, interval=0)
         self._tidying.timeout.connect(self._tidy_titles)
         self._tidying.timeout.connect(self.rearranged)
-        self._docks = {key: self._make(key) for key in DOCKS}
+        self._docks = {key: self._make(key) for key in PANELS}
         options = QMainWindow.DockOption
         window.setDockOptions(options.AllowNestedDocks | options.AllowTabbedDocks | options.GroupedDragging)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
@@ -80,10 +99,18 @@ class Docks(QObject):
         self.showing = True
         self._welcome.hide()
         saved = QByteArray.fromBase64((layout or self._layout).encode(errors="replace"))
-        restored = self._window.restoreState(saved, LAYOUT_VERSION)
-        self._wide = self._window.width() >= WIDE
-        if not restored or (not self._wide and self._tab_groups() == DEFAULT_TABS[True]):
+        self._arrangement = self._suitable()
+        if not self._window.restoreState(saved, LAYOUT_VERSION):
             self.reset()
+            return
+        known = [key for key in PANELS if _mentions(saved, key)]
+        others = (each for each in ARRANGEMENTS.values() if each != self._arrangement)
+        if any(self._follows(each, known) for each in others):  # The default of another screen.
+            self.reset()
+            return
+        for key in PANELS:
+            if key not in known:
+                self._introduce(key, known)
 
     def hide(self) -> None:
         self._layout, self.showing = self.layout, False
@@ -93,7 +120,7 @@ class Docks(QObject):
 
     def fill(self, key: str, panel: QWidget) -> None:
         self[key].hold(panel)
-        if key in SIDEBAR:
+        if PANELS[key].place == "sidebar":
             self[key].setMinimumWidth(self._sidebar_width)
 
     @property
@@ -108,55 +135,78 @@ class Docks(QObject):
         if layout := self._window.layout():
             layout.activate()
 
+    def hides(self, front: str, behind: str) -> bool:
+        """Whether the first panel is on show in the row of tabs that holds the second."""
+        return self[behind] in self._window.tabifiedDockWidgets(self[front]) and self._in_front(front)
+
     def reset(self) -> None:
         window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        loader, contamination, nominations, embedding, blocks, trimming = self._docks.values()
+        self._arrangement = self._suitable()
         for dock in self._docks.values():
             dock.setFloating(False)
             window.removeDockWidget(dock)
-        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, loader)
-        window.splitDockWidget(loader, nominations, across)
-        wide = self._wide = window.width() >= WIDE
-        if wide:
-            window.splitDockWidget(nominations, embedding, across)
-            window.splitDockWidget(embedding, blocks, down)
-        else:
-            window.tabifyDockWidget(nominations, embedding)
-            window.tabifyDockWidget(embedding, blocks)
-        window.tabifyDockWidget(blocks, trimming)
-        window.tabifyDockWidget(loader, contamination)
+        groups = _groups(self._arrangement, PANELS)
+        heads = [self[group[0]] for group in groups]
+        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, heads[0])
+        for before, head, direction in zip(heads, heads[1:], (across, across, down), strict=False):
+            window.splitDockWidget(before, head, direction)
+        for head, group in zip(heads, groups, strict=True):
+            for key in group[1:]:
+                window.tabifyDockWidget(head, self[key])
         for dock in self._docks.values():
             dock.show()
-        for key in ("trimming", "loader", "nominations"):
-            self.reveal(key)
-        side = self._sidebar_width
-        plots = round(window.width() * 0.3) if wide else 0
-        widths = {loader: side, nominations: window.width() - side - plots} | (
-            {embedding: plots} if wide else {}
-        )
-        window.resizeDocks(list(widths), list(widths.values()), across)
-        if wide:
-            window.resizeDocks([embedding, blocks], [window.height() // 2] * 2, down)
+        for place in ("lower", "upper", "sidebar", "answer"):  # Where places are joined, the later one wins.
+            self.reveal(next(key for key, each in PANELS.items() if each.place == place and each.in_front))
+        plots = round(window.width() * PLOTS_SHARE) if heads[2:] else 0
+        widths = [self._sidebar_width, window.width() - self._sidebar_width - plots, plots]
+        if heads[1:]:
+            window.resizeDocks(heads[:3], widths[: len(heads)], across)
+        if heads[2:]:
+            window.resizeDocks(heads[2:], [window.height() // 2] * 2, down)
 
     def follow_width(self) -> None:
         """Take the default layout that suits the new width, unless the user has their own."""
-        wide = self._window.width() >= WIDE
-        if self.showing and wide != self._wide and self._tab_groups() == DEFAULT_TABS[self._wide]:
+        suitable = self._suitable()
+        if self.showing and suitable != self._arrangement and self._follows(self._arrangement, PANELS):
             self.reset()
-        self._wide = wide
+        self._arrangement = suitable
 
-    def _tab_groups(self) -> set[str]:
-        groups = ((dock, *self._window.tabifiedDockWidgets(dock)) for dock in self._docks.values())
-        names = (
-            [each.objectName() for each in group if not (each.isHidden() or each.isFloating())]
-            for group in groups
-        )
-        return {" ".join(sorted(group)) for group in names}
+    def _suitable(self) -> Arrangement:
+        return ARRANGEMENTS[max(least for least in ARRANGEMENTS if least <= self._window.width())]
+
+    def _is_docked(self, key: str) -> bool:
+        return not (self[key].isHidden() or self[key].isFloating())
+
+    def _in_front(self, key: str) -> bool:
+        return self._is_docked(key) and self[key].geometry().right() >= 0
+
+    def _follows(self, arrangement: Arrangement, keys: Collection[str]) -> bool:
+        """Whether these panels are all docked, in the rows of tabs that the arrangement gives them."""
+        rows = ((self[key], *self._window.tabifiedDockWidgets(self[key])) for key in keys)
+        actual = {frozenset(dock.objectName() for dock in row).intersection(keys) for row in rows}
+        return all(map(self._is_docked, keys)) and actual == set(map(frozenset, _groups(arrangement, keys)))
+
+    def _introduce(self, key: str, known: Collection[str]) -> None:
+        """Put a panel that a saved layout never heard of behind the tabs of its kind, and move nothing."""
+        window, place = self._window, PANELS[key].place
+        if layout := window.layout():
+            layout.activate()
+        docked = [other for other in known if self._is_docked(other)]
+        in_front = [other for other in docked if self._in_front(other)]
+        hosts = [other for kind in (place, "answer") for other in docked if PANELS[other].place == kind]
+        self[key].setFloating(False)
+        window.removeDockWidget(self[key])
+        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self[key])
+        if host := next(iter(hosts or docked), None):
+            window.tabifyDockWidget(self[host], self[key])
+        self[key].show()
+        for other in in_front:
+            self.reveal(other)
 
     def _make(self, key: str) -> _Dock:
-        dock = _Dock(DOCKS[key][0], self._window)
+        dock = _Dock(PANELS[key].title, self._window)
         dock.setObjectName(key)
-        dock.setAccessibleName(DOCKS[key][1])
+        dock.setAccessibleName(PANELS[key].description)
         self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
         dock.hide()
         for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
@@ -173,3 +223,13 @@ class Docks(QObject):
             elif not tabbed and blank is not None:
                 dock.setTitleBarWidget(None)  # type: ignore[arg-type]
                 blank.deleteLater()
+
+
+def _groups(arrangement: Arrangement, keys: Collection[str]) -> list[list[str]]:
+    return [[key for key in keys if PANELS[key].place in places] for places in arrangement]
+
+
+def _mentions(saved: QByteArray, key: str) -> bool:
+    """Qt cannot be asked which docks a layout holds, but it writes each name as a length and UTF-16."""
+    name = key.encode("utf-16-be")
+    return len(name).to_bytes(4, "big") + name in bytes(saved.data())

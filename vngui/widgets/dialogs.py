@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPlainTextEdit, QWidget
 
@@ -46,6 +46,11 @@ def _remembering_folder(path: Path | None) -> Path | None:
     return path
 
 
+def fit_screen(window: QWidget, width: int, height: int) -> None:
+    """Give a window this size, or as much of it as leaves room for its frame on the screen."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() * 0.92))
+
+
 def message_box(parent: QWidget, title: str, text: str) -> QMessageBox:
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -76,5 +81,5 @@ def show_text(parent: QWidget, title: str, text: str) -> None:
     page.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     copy = button("Copy", lambda: QGuiApplication.clipboard().setText(text))
     dialog.setLayout(column(page, row(STRETCH, copy, button("Close", dialog.accept, "primary")), margin=12))
-    dialog.resize(720, 420)
+    fit_screen(dialog, 720, 420)
     dialog.open()

@@ -79,7 +79,8 @@ class JobProgress(QWidget):
         self.activity = ElidedLabel()
         self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
-        self.bar.setFixedWidth(180)
+        self.bar.setMinimumWidth(50)
+        self.bar.setMaximumWidth(180)
         self.bar.setAccessibleName("Progress")
         self.cancel = cancel
         self.setLayout(row(self.activity, self.bar, cancel, spacing=10))
