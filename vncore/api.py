@@ -129,11 +129,11 @@ def evaluate(result: Result, truth: Any, contamination: Iterable[object] | None 
     return evaluation.evaluate(result, pairs, None if contamination is None else _names(contamination))
 
 
-def open_session(path: str | os.PathLike[str]) -> SavedWork:
-    """The graphs, settings and result in a `.vnsession` file."""
+def open_session(path: str | os.PathLike[str], *, result: bool = True) -> SavedWork:
+    """The graphs, settings and result in a `.vnsession` file. `result=False` leaves the result unread."""
     from vncore.session import load_session
 
-    session = load_session(Path(path))
+    session = load_session(Path(path), result=result)
     if session.g1 is None or session.g2 is None:
         raise InputError(
             f"{path} does not hold two graphs. Open it in the window, load both and save it again."

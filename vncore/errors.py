@@ -15,3 +15,7 @@ class NotEnoughMemory(InputError):
 
 class Cancelled(Exception):
     """Raise this from a progress callback to stop the job."""
+
+
+class UnreadableResult(InputError):
+    """A session's stored result is damaged, but the rest of it can be opened."""

@@ -16,10 +16,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from vncore.errors import Cancelled, InputError
+from vncore.errors import Cancelled, InputError, UnreadableResult
 from vncore.graph import Graph
 from vncore.io import ImportOptions
+from vncore.notes import DecisionNote
 from vncore.pipeline import run_pipeline
+from vncore.refinement.results import (
+    Alterations,
+    Contribution,
+    DoubtedPair,
+    ExpectedHits,
+    Findings,
+    Imitation,
+    Reading,
+)
 from vncore.runtime.progress import Progress
 from vncore.session import Session, SessionGraph, files, load_session, save_session
 from vncore.settings import TRIMS, Settings
@@ -127,9 +137,18 @@ TEXT = st.text(st.characters(), max_size=5)
 def sessions(draw):
     names = draw(st.lists(TEXT, min_size=1, max_size=6, unique=True))
     vertex, name = st.integers(0, len(names) - 1), st.sampled_from(names)
-    edges = draw(st.lists(st.tuples(vertex, vertex, st.floats(0, 1e300)), min_size=1, max_size=8))
+    edges = draw(st.lists(st.tuples(vertex, vertex, st.floats(-1e300, 1e300)), min_size=1, max_size=8))
     table = draw(st.dictionaries(TEXT, st.dictionaries(name, TEXT), max_size=2))
-    graph = Graph.from_edges(names, *zip(*edges, strict=True)).with_attributes(table)
+    layer_names = draw(st.lists(TEXT, max_size=2, unique=True))
+    graph = Graph.from_edges(
+        names,
+        *zip(*edges, strict=True),
+        directed=draw(st.booleans()),
+        layers=np.arange(len(edges)) % len(layer_names) if layer_names else None,
+        layer_names=layer_names,
+    ).with_attributes(table)
+    if draw(st.booleans()):
+        graph = dataclasses.replace(graph, modes=np.arange(len(names), dtype=np.int8) % 2)
     options = draw(
         st.none() | st.builds(ImportOptions, source=st.integers(1, 9) | TEXT, header=st.booleans())
     )
@@ -140,6 +159,7 @@ def sessions(draw):
         settings=Settings(penalty=draw(st.none() | st.floats(1e-9, 1e9)), rejected=draw(pairs)),
         queries=tuple(draw(st.lists(name, max_size=3))),
         truth=draw(pairs),
+        notes=tuple(DecisionNote.now(pair, draw(TEXT)) for pair in draw(pairs)),
         view=draw(st.dictionaries(TEXT, st.none() | TEXT | st.lists(st.integers()), max_size=2)),
     )
 
@@ -154,6 +174,7 @@ def test_any_session_comes_back(path):
     check()
 
 
+CONTENT = members(FIXTURE)["session.json"]
 LABELS = "arrays/result.spectral.joint.labels.npy"
 REFUSED = {
     "newer Vertex Nominator": {"manifest.json": '{"kind": "vertex-nominator-session", "format": 99}'},
@@ -163,8 +184,8 @@ REFUSED = {
     "not the array of numbers": {LABELS: npy(np.array([{}]))},
     "that it should be": {LABELS: npy(np.zeros(100)).replace(b"(100,), }" + b" " * 9, b"(100000000000,), }")},
     "not a reordering": {"arrays/result.g1.order.npy": npy(np.zeros(40, int))},
-    "impossible choice": {"session.json": '{"settings": {"d1": 0}}'},
-    "wrong kind of value": {"session.json": '{"queries": [7]}'},
+    "impossible choice": {"session.json": CONTENT.replace(b'"d1":2', b'"d1":0')},
+    "wrong kind of value": {"session.json": CONTENT.replace(b'"queries":[', b'"queries":[7,')},
     "damaged": {"session.json": "[" * 100_000},
 }
 
@@ -185,10 +206,84 @@ def test_a_small_file_that_unpacks_to_a_huge_one_is_refused(path):
         load_session(path)
 
 
-def test_an_older_format_is_migrated(monkeypatch):
-    monkeypatch.setattr(files, "FORMAT", 2)
-    monkeypatch.setattr(files, "MIGRATIONS", {1: lambda content: content | {"queries": ["migrated"]}})
-    assert load_session(FIXTURE).queries == ("migrated",)
+@pytest.mark.parametrize("message", ["labels.npy is missing", "does not fit together", "not a reordering"])
+def test_the_work_outlives_a_damaged_result(session, path, message):
+    rewrite(path, REFUSED[message])
+    with pytest.raises(UnreadableResult, match="can be run again"):
+        load_session(path)
+    assert_same(dataclasses.replace(session, result=None), load_session(path, result=False))
+
+
+def test_a_damaged_network_is_not_taken_for_a_damaged_result(path):
+    rewrite(path, {"arrays/g2.graph.edges.data.npy": None})
+    with pytest.raises(InputError, match="Use another copy") as refusal:
+        load_session(path)
+    assert not isinstance(refusal.value, UnreadableResult)
+
+
+def with_findings(session, **changes):
+    result, (pair, other) = session.result, session.truth[5:7]
+    findings = Findings(
+        Alterations(np.array([3, 9]), np.array([4, 0]), np.array([11, 7])),
+        ExpectedHits(0.5, 0.7, 0.9, None),
+        imitations=(Imitation(pair[0], (pair[1], other[1]), "split"),),
+        readings=(
+            Reading(0.6, result.refinement.shortlist.partners, None),
+            Reading(0.4, np.arange(40), pair),
+        ),
+        doubted=(DoubtedPair(*pair, None),),
+        check_next=(pair, other),
+        contributions=(Contribution("ties", 1.0),),
+        name_conflicts=(other,),
+    )
+    refinement = dataclasses.replace(result.refinement, findings=dataclasses.replace(findings, **changes))
+    return dataclasses.replace(session, result=dataclasses.replace(result, refinement=refinement))
+
+
+def test_findings_come_back(session, path):
+    save_session(path, with_findings(session))
+    assert_same(with_findings(session), load_session(path))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"alterations": Alterations(np.array([60]), np.array([1]), np.array([1]))},
+        {"alterations": Alterations(np.array([1, 2]), np.array([1]), np.array([1, 1]))},
+        {"readings": (Reading(0.5, np.arange(39), None),)},
+        {"expected_hits": ExpectedHits(float("nan"), 1, 1, 1)},
+        {"check_next": (("nobody", "007"),)},
+        {"doubted": (DoubtedPair("Zoë 1", "007", "nobody"),)},
+    ],
+)
+def test_findings_that_do_not_fit_the_graphs_are_refused(session, path, damage, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(files, "check_result", lambda result: None)
+        save_session(path, with_findings(session, **damage))
+    with pytest.raises(UnreadableResult):
+        load_session(path)
+
+
+@pytest.mark.parametrize(
+    ("member", "values"),
+    [("ties.targets", [1, 3]), ("ties.layers", [0, 1]), ("ties.weights", [1.0]), ("modes", [0, 1, 2])],
+)
+def test_impossible_ties_and_modes_are_refused(path, member, values):
+    graph = Graph.from_edges("abc", [0, 2], [1, 1], directed=True)
+    save_session(path, Session(g1=SessionGraph(dataclasses.replace(graph, modes=np.array([0, 1, 0])))))
+    rewrite(path, members(path) | {f"arrays/g1.graph.{member}.npy": npy(np.array(values))})
+    with pytest.raises(InputError, match=r"impossible tie|the modes"):
+        load_session(path)
+
+
+def test_the_way_to_a_source_file_moves_with_the_session_and_names_no_other_folder(session, tmp_path):
+    old, new = tmp_path / "old", tmp_path / "new"
+    old.mkdir()
+    source = dataclasses.replace(session.g1, path=str(old / "data" / "calls.csv"))
+    save_session(old / "case.vnsession", Session(g1=source))
+    old.rename(new)
+    assert json.loads(members(new / "case.vnsession")["session.json"])["g1"]["path"] == "data/calls.csv"
+    assert Path(load_session(new / "case.vnsession").g1.path) == new / "data" / "calls.csv"
 
 
 def test_changed_bytes_are_refused_or_harmless(session, path):

@@ -10,7 +10,7 @@ from vncore.cli import answers
 from vncore.cli.arguments import check_outputs, parse_with_names
 from vncore.cli.reading import Reader, add_import_options
 from vncore.cli.terminal import Terminal
-from vncore.errors import InputError
+from vncore.errors import InputError, UnreadableResult
 
 
 def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
@@ -29,8 +29,11 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     from vncore.session import load_session
 
     terminal = Terminal(arguments.quiet)
-    session = load_session(arguments.session)
     rerun = 'Run it in the window, or with "vncore nominate SESSION".'
+    try:
+        session = load_session(arguments.session)
+    except UnreadableResult as damage:
+        raise InputError(f"{damage} {rerun}") from None
     if (result := session.result) is None or session.g1 is None or session.g2 is None:
         raise InputError(f"{arguments.session} holds no result. {rerun}")
     if session.settings != result.settings:

@@ -12,7 +12,7 @@ from vncore.cli import answers
 from vncore.cli.arguments import add_ignore_memory, check_outputs, parse_with_names, positive, vertex_name
 from vncore.cli.reading import GRAPHS, Reader, add_import_options
 from vncore.cli.terminal import Terminal
-from vncore.errors import InputError
+from vncore.errors import InputError, UnreadableResult
 from vncore.reporting.recipes import PAIR_FLAGS
 from vncore.settings import TRIMS, AlignmentKind, Settings
 
@@ -36,7 +36,7 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     from vncore.pipeline import run_pipeline
     from vncore.session import save_session
 
-    session, graphs = _load(arguments, reader)
+    session, graphs = _load(arguments, reader, terminal)
     g1, g2 = (each.graph for each in graphs)
     settings = _settings(arguments, _starting_settings(arguments, session), reader, g1, g2)
     question = answers.read_question(arguments, reader, g1, g2, session.truth)
@@ -152,13 +152,19 @@ def _blocks(text: str) -> tuple[int, ...]:
     return tuple(positive(number) - 1 for number in text.split(","))
 
 
-def _load(arguments: argparse.Namespace, reader: Reader) -> tuple[Session, list[SessionGraph]]:
+def _load(
+    arguments: argparse.Namespace, reader: Reader, terminal: Terminal
+) -> tuple[Session, list[SessionGraph]]:
     from vncore.session import Session, SessionGraph, load_session
 
     if arguments.session is None:
         session, graphs = Session(), [SessionGraph.of(reader.graph(file)) for file in GRAPHS]
     else:
-        session = load_session(arguments.session)
+        try:
+            session = load_session(arguments.session)
+        except UnreadableResult as damage:
+            terminal.warn([f"{damage} That is done now."])
+            session = load_session(arguments.session, result=False)
         if session.g1 is None or session.g2 is None:
             raise InputError(
                 f"{arguments.session} does not hold two graphs. Load both in the window and save."

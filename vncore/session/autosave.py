@@ -87,8 +87,8 @@ class Recoverable:
     origin: Path | None
     saved_at: datetime
 
-    def load(self, progress: Progress = SILENT) -> Session:
-        return sessions.load_session(self.path, progress)
+    def load(self, progress: Progress = SILENT, *, result: bool = True) -> Session:
+        return sessions.load_session(self.path, progress, result=result)
 
     def discard(self) -> None:
         shutil.rmtree(self.path.parent, ignore_errors=True)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from vncore.refinement.results import Refinement
+from vncore.graph import Graph
+from vncore.refinement.results import Findings, Refinement
 from vncore.result import Result
 from vncore.session.archive import Damage
 from vncore.spectral.results import BlockMatching, Clustering, Embedding, ModelTrim, RemovedBy, SpectralRun
@@ -21,7 +22,7 @@ def check_result(result: Result) -> None:
     _require(known and n1 > 0 and n2 > 0, "settings")
     _check_spectral(result.spectral, n1, n2)
     if result.refinement:
-        _check_refinement(result.refinement, n1, n2)
+        _check_refinement(result.refinement, result.g1, result.g2)
 
 
 def _check_spectral(run: SpectralRun, n1: int, n2: int) -> None:
@@ -77,8 +78,8 @@ def _check_matching(matching: BlockMatching, k1: int) -> int:
     return k2
 
 
-def _check_refinement(refinement: Refinement, n1: int, n2: int) -> None:
-    short = refinement.shortlist
+def _check_refinement(refinement: Refinement, g1: Graph, g2: Graph) -> None:
+    short, n1, n2 = refinement.shortlist, g1.vertex_count, g2.vertex_count
     _indices(short.candidates, (n1, None), 0, n2, "shortlist")
     _shaped(short.scores, short.candidates.shape, "f", "scores")
     _require(short.candidates.size > 0 and not np.isnan(short.scores).any(), "scores")
@@ -88,8 +89,33 @@ def _check_refinement(refinement: Refinement, n1: int, n2: int) -> None:
     _shaped(refinement.unmatched, (n2,), "b", "unmatched vertices")
     _indices(refinement.lookalikes, (n2,), 0, 2 * n2, "look-alike vertices")  # Decisions add groups.
     _require(0 <= refinement.trust <= 1, "confidences")
+    if refinement.findings:
+        _check_findings(refinement.findings, g1, g2)
     if refinement.undecided:
-        _check_refinement(refinement.undecided, n1, n2)
+        _check_refinement(refinement.undecided, g1, g2)
+
+
+def _check_findings(findings: Findings, g1: Graph, g2: Graph) -> None:
+    n1, n2, altered, hits = g1.vertex_count, g2.vertex_count, findings.alterations, findings.expected_hits
+    _indices(altered.vertices, (None,), 0, n2, "altered vertices")
+    _require(bool((np.diff(altered.vertices) > 0).all()), "altered vertices")
+    for counts in (altered.dropped, altered.added):
+        _indices(counts, altered.vertices.shape, 0, np.iinfo(np.int32).max, "altered vertices")
+    for reading in findings.readings:
+        _indices(reading.partners, (n1,), -1, n2, "readings")
+    shares = [hits.first, hits.five, hits.twenty]
+    shares += [each.share for each in findings.readings] + [each.share for each in findings.contributions]
+    _require(all(0 <= share <= 1.001 for share in shares), "shares")
+    _require(hits.depth is None or hits.depth >= 1, "expected hits")
+    pairs = [
+        *findings.check_next,
+        *findings.name_conflicts,
+        *(reading.deciding for reading in findings.readings if reading.deciding),
+        *((each.query, name) for each in findings.imitations for name in each.candidates),
+        *((each.query, b) for each in findings.doubted for b in (each.given, each.better) if b is not None),
+    ]
+    _require(all(a in g1.index and b in g2.index for a, b in pairs), "findings")
+    _require(all(each.candidates for each in findings.imitations), "findings")
 
 
 def _numbers(array: np.ndarray, shape: Shape, part: str) -> None:

@@ -1,4 +1,4 @@
-"""Turns dataclasses into JSON values and arrays, and back, by their fields' type hints.
+"""Turns dataclasses into JSON values and arrays, and back, as `schema` describes them.
 
 The file never names a class: what may be built is fixed by the hints, starting from `Session`.
 """
@@ -7,11 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, fields, is_dataclass
-from functools import cache
+from dataclasses import is_dataclass
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, Union, get_args, get_origin
 
 import numpy as np
 from scipy import sparse
@@ -19,16 +18,16 @@ from scipy import sparse
 from vncore.graph import Graph
 from vncore.session.archive import Damage
 from vncore.session.graphs import GraphPacker, GraphUnpacker, matrix_parts, unpack_matrix
+from vncore.session.schema import stored_fields
 
 _NOT_FINITE = ("nan", "inf", "-inf")  # JSON has no such numbers.
-_hints: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
 class Encoder:
     def __init__(self, on_step: Callable[[], None]) -> None:
         self.arrays: dict[str, np.ndarray] = {}
         self._names: dict[int, str] = {}
-        self._graphs = GraphPacker(self._store, on_step)
+        self._graphs = GraphPacker(self._store, self.encode, on_step)
 
     def encode(self, value: Any, hint: Any, place: str) -> Any:
         if value is None or isinstance(value, str | bool):
@@ -46,13 +45,10 @@ class Encoder:
         if isinstance(value, sparse.csr_array):
             return matrix_parts(value, self._store, place)
         if is_dataclass(value):
-            hints = _hints(type(value))
+            record: Any = type(value)
             return {
-                field.name: self.encode(
-                    getattr(value, field.name), hints[field.name], f"{place}.{field.name}"
-                )
-                for field in fields(value)
-                if field.init
+                name: self.encode(getattr(value, field.attribute), field.hint, f"{place}.{name}")
+                for name, field in stored_fields(record).items()
             }
         if hint in (Mapping[str, Any], tuple[str, ...], tuple[tuple[str, str], ...]):
             return dict(value) if isinstance(value, Mapping) else list(value)
@@ -120,13 +116,15 @@ class Decoder:
         return tuple(self.decode(item, hint, place) for item, hint in zip(items, hints, strict=True))
 
     def _dataclass(self, stored: dict[str, Any], kind: Any, place: str) -> Any:
-        known = {field.name: field for field in fields(kind) if field.init}
+        known = stored_fields(kind)
         if unknown := stored.keys() - known.keys():
             raise Damage(f"{place} has the unknown entry {min(unknown)[:80]!r}")
-        values = {}
-        for name, field in known.items():  # in the order of the fields, so that a graph precedes its copies
-            if name in stored:
-                values[name] = self.decode(stored[name], _hints(kind)[name], f"{place}.{name}")
-            elif field.default is MISSING and field.default_factory is MISSING:
-                raise Damage(f"{place}.{name} is missing")
+        # No default fills a gap: only a migration knows what an older file meant by it.
+        if missing := known.keys() - stored.keys():
+            raise Damage(f"{place}.{min(missing)} is missing")
+        # In the order of the fields, so that a graph precedes its copies.
+        values = {
+            field.attribute: self.decode(stored[name], field.hint, f"{place}.{name}")
+            for name, field in known.items()
+        }
         return kind(**values)

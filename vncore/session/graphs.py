@@ -11,8 +11,10 @@ from scipy import sparse
 
 from vncore.graph import Graph
 from vncore.session.archive import Damage
+from vncore.ties import Ties
 
 Store = Callable[[np.ndarray, str], str]
+Encode = Callable[[Any, Any, str], Any]
 Decode = Callable[[Any, Any, str], Any]
 
 _PARTS = ("data", "indices", "indptr")
@@ -42,8 +44,8 @@ def unpack_matrix(stored: dict[str, Any], decode: Decode, place: str) -> sparse.
 
 
 class GraphPacker:
-    def __init__(self, store: Store, on_step: Callable[[], None]) -> None:
-        self._store, self._on_step = store, on_step
+    def __init__(self, store: Store, encode: Encode, on_step: Callable[[], None]) -> None:
+        self._store, self._encode, self._on_step = store, encode, on_step
         self._packed: dict[str, Graph] = {}
 
     def pack(self, graph: Graph, place: str) -> dict[str, Any]:
@@ -61,7 +63,10 @@ class GraphPacker:
         self._on_step()
         self._packed[place] = graph
         upper = matrix_parts(sparse.triu(graph.adjacency, format="csr"), self._store, f"{place}.edges")
-        return {"names": list(graph.names), "edges": upper, **attributes}
+        more = {
+            part: self._encode(getattr(graph, part), None, f"{place}.{part}") for part in ("ties", "modes")
+        }
+        return {"names": list(graph.names), "edges": upper, **attributes, **more}
 
 
 class GraphUnpacker:
@@ -86,7 +91,15 @@ class GraphUnpacker:
             raise Damage(f"the names of {place} do not fit its edges")
         if not ((upper.indices > rows) & (upper.data > 0) & np.isfinite(upper.data)).all():
             raise Damage(f"{place} has an impossible edge")
-        return Graph(names, sparse.csr_array(upper + upper.T).sorted_indices())
+        ties = self._decode(stored.get("ties"), Ties | None, f"{place}.ties")
+        if ties is not None and not _ties_fit(ties, len(names)):
+            raise Damage(f"{place} has an impossible tie")
+        modes = self._decode(stored.get("modes"), np.ndarray | None, f"{place}.modes")
+        if modes is not None and not (
+            modes.shape == (len(names),) and modes.dtype.kind != "f" and np.isin(modes, (0, 1)).all()
+        ):
+            raise Damage(f"the modes of {place} do not fit its vertices")
+        return Graph(names, sparse.csr_array(upper + upper.T).sorted_indices(), ties=ties, modes=modes)
 
     def _reordered(self, stored: dict[str, Any], place: str) -> Graph:
         original = self._unpacked.get(self._decode(stored["reorders"], str, place))
@@ -98,3 +111,14 @@ class GraphUnpacker:
         ):
             raise Damage(f"{place} is not a reordering of a stored graph")
         return original.subgraph(order)
+
+
+def _ties_fit(ties: Ties, size: int) -> bool:
+    limits = ((ties.sources, size), (ties.targets, size), (ties.layers, len(ties.layer_names) or 1))
+    return bool(
+        ties.weights.ndim == 1
+        and ties.weights.dtype.kind == "f"
+        and all(part.shape == ties.weights.shape and part.dtype.kind == "i" for part, _ in limits)
+        and all(((part >= 0) & (part < limit)).all() for part, limit in limits)
+        and (np.isfinite(ties.weights) & (ties.weights != 0) & (ties.sources != ties.targets)).all()
+    )

@@ -1,4 +1,4 @@
-"""What a session holds. The file stores these fields by name."""
+"""What a session holds. `schema` says how these fields reach the file."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any
 from vncore.graph import Graph
 from vncore.io.options import ImportOptions
 from vncore.io.results import ImportSummary, LoadedGraph
+from vncore.notes import DecisionNote
 from vncore.result import Result
 from vncore.settings import Pair, Settings
 
@@ -21,6 +22,9 @@ class SessionGraph:
     source: str = ""
     options: ImportOptions | None = None
     summary: ImportSummary | None = None
+    simulated: bool = False
+    path: str = ""  # where the file was; stored relative to the session, so that a case folder can move
+    overrides: ImportOptions | None = None  # the options that the user set, without the guesses
 
     @classmethod
     def of(cls, loaded: LoadedGraph) -> SessionGraph:
@@ -35,6 +39,8 @@ class Session:
     ----------
     queries
         The vertices of interest.
+    notes
+        The times of decisions, and what the analyst wrote about them.
     result
         The last run. It has its own settings and graphs, which differ from the session's once it is stale.
     view
@@ -46,5 +52,10 @@ class Session:
     settings: Settings = field(default_factory=Settings)
     queries: tuple[str, ...] = ()
     truth: tuple[Pair, ...] = ()
+    notes: tuple[DecisionNote, ...] = ()
     result: Result | None = None
     view: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def simulated(self) -> bool:
+        return any(each.simulated for each in (self.g1, self.g2) if each)

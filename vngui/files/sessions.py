@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from vncore import session as storage
+from vncore.errors import UnreadableResult
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui import preferences
 from vngui.document import Document
@@ -71,9 +73,14 @@ class Sessions(QObject):
             preferences.add_recent_session(path)
             self._begin(state, session, path)
 
-        self.guard(
-            lambda: self._load(f"Opening {path.name}", lambda step: storage.load_session(path, step), done)
-        )
+        def salvaged(session: Session, state: State) -> None:
+            self._begin(state, session)
+            self._document.mark_saved(
+                State(), None, None
+            )  # Saving must not replace the damaged file unasked.
+
+        read = partial(storage.load_session, path)
+        self.guard(lambda: self._load(f"Opening {path.name}", read, done, salvaged))
 
     def recover(self, lost: Recoverable) -> None:
         def done(session: Session, state: State) -> None:
@@ -82,7 +89,7 @@ class Sessions(QObject):
             self._recovered.append(lost)
             self.autosave()
 
-        self.guard(lambda: self._load("Recovering your work", lost.load, done))
+        self.guard(lambda: self._load("Recovering your work", lost.load, done, done))
 
     def open_example(self, example: Example) -> None:
         def build(progress: ProgressCallback) -> State:
@@ -156,17 +163,33 @@ class Sessions(QObject):
             self.autosave()
 
     def _load(
-        self, title: str, read: Callable[[Progress], Session], done: Callable[[Session, State], None]
+        self,
+        title: str,
+        read: Callable[..., Session],
+        done: Callable[[Session, State], None],
+        salvaged: Callable[[Session, State], None],
     ) -> None:
-        def work(progress: ProgressCallback) -> tuple[Session, State]:
-            session = read(Progress(progress, title))
+        """`salvaged` stands in for `done` if the user accepts the session without its damaged result."""
+
+        def work(progress: ProgressCallback) -> tuple[Session, State, str]:
+            try:
+                session, damage = read(Progress(progress, title)), ""
+            except UnreadableResult as error:
+                session, damage = read(Progress(progress, title), result=False), str(error)
             sources = (_source(session.g1, "G1"), _source(session.g2, "G2"))
             state = State(*sources, session.settings, session.queries, session.truth)
             if session.result is not None:
                 state.prepare_to_show(session.result)
-            return session, state
+            return session, state, damage
 
-        self._document.jobs.start(title, work, lambda loaded: done(*loaded), key="open")
+        def offer(session: Session, state: State, damage: str) -> None:
+            if damage:
+                answers = {"Open Without the Result": lambda: salvaged(session, state)}
+                ask(self._window, "The result cannot be read", damage, answers)
+            else:
+                done(session, state)
+
+        self._document.jobs.start(title, work, lambda loaded: offer(*loaded), key="open")
 
     def _session(self) -> Session:
         state = self._document.state
