@@ -12,8 +12,10 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
 
+from vncore import DISTRIBUTION
 from vncore.errors import InputError
 from vncore.simulation.examples import EXAMPLES, Example
+from vngui import diagnostics
 from vngui.shell import no_display
 
 if TYPE_CHECKING:
@@ -22,16 +24,20 @@ if TYPE_CHECKING:
     from vngui.main_window import MainWindow
 
 # Every call from Qt into Python waits up to this long for a busy worker, and one repaint makes hundreds.
-SWITCH_INTERVAL_SECONDS = 0.0002
+# Windows waits in whole milliseconds, so there a shorter wait would be none, and the threads would spin.
+_SWITCH_SECONDS, _SWITCH_SECONDS_ON_WINDOWS = 0.0002, 0.001
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    _provide_streams()
     files, example = _parse(arguments)
     if not no_display.has_display():
         return no_display.explain(no_display.NO_DISPLAY, example)
+    diagnostics.start_log()
     try:
         app = _start_qt(example)
     except ImportError as error:
+        diagnostics.record(error)
         return no_display.explain(no_display.diagnose(str(error)), example)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's event loop would swallow Ctrl+C.
     window = show_window(app)
@@ -52,18 +58,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def show_window(app: QApplication) -> MainWindow:
     from vngui import preferences, theme
     from vngui.main_window import MainWindow
+    from vngui.shell.desktop import OpenRequests
     from vngui.workers import GuiThreadCollector
 
-    sys.setswitchinterval(SWITCH_INTERVAL_SECONDS)
+    sys.setswitchinterval(switch_interval(sys.platform))
     theme.apply(app, preferences.appearance())
     window = MainWindow()
     GuiThreadCollector(window)
+    OpenRequests(window, window.open_files).listen(app)
     app.aboutToQuit.connect(window.document.jobs.shut_down)
     window.show()
     app.processEvents()
     window.prepared.connect(gc.freeze)  # Else each full collection would walk through every library.
     window.start()
     return window
+
+
+def switch_interval(platform: str) -> float:
+    return _SWITCH_SECONDS_ON_WINDOWS if platform == "win32" else _SWITCH_SECONDS
+
+
+def _provide_streams() -> None:
+    """A program without a console has none on Windows, and whatever writes to one would fail."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
 
 
 def _parse(arguments: Sequence[str] | None) -> tuple[list[Path], Example | None]:
@@ -104,6 +123,7 @@ def _start_qt(example: Example | None) -> QApplication:
     app = QApplication(sys.argv[:1])
     qInstallMessageHandler(None)  # type: ignore[arg-type]
     app.setApplicationName("Vertex Nominator")
+    app.setDesktopFileName(DISTRIBUTION)  # Wayland finds the icon by the menu entry.
     return app
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -199,7 +200,7 @@ class Document(QObject):
         """Say briefly, in the status bar, that something was done."""
         self.notice_posted.emit(text)
 
-    def run(self) -> None:
+    def run(self, *, memory_limit: float | None = None) -> None:
         """Compute the result for the current settings, reusing every stage they leave unchanged."""
         g1, g2, settings = self.g1, self.g2, self.settings
         state, cache, previous = self.state, self._cache, self.result
@@ -209,11 +210,15 @@ class Document(QObject):
         def work(progress: ProgressCallback) -> Result:
             from vncore.pipeline import run_pipeline
 
-            result = run_pipeline(g1, g2, settings, progress, cache=cache, previous=previous)
+            result = run_pipeline(
+                g1, g2, settings, progress, cache=cache, previous=previous, memory_limit=memory_limit
+            )
             state.prepare_to_show(result)
             return result
 
-        self.jobs.start("Finding counterparts", work, self.adopt, key=RUN)
+        self.jobs.start(
+            "Finding counterparts", work, self.adopt, key=RUN, insist=lambda: self.run(memory_limit=math.inf)
+        )
         self._running_for = settings
         self.status_changed.emit()
 

@@ -23,6 +23,7 @@ from vngui.files.importing import Importer
 from vngui.files.sessions import Sessions
 from vngui.shell import help
 from vngui.shell.actions import Actions
+from vngui.shell.desktop import show_bug_report
 from vngui.shell.docks import Docks
 from vngui.shell.panel_records import PANELS
 from vngui.shell.welcome import Welcome
@@ -129,6 +130,7 @@ class MainWindow(QMainWindow):
             export_contamination=panels.trimming.export_contamination,
             copy=answer.lists.copy_rows,
             copy_command=partial(exporter.copy_recipe, as_command),
+            copy_powershell=partial(exporter.copy_recipe, partial(as_command, shell="powershell")),
             copy_python=partial(exporter.copy_recipe, as_python),
             figure_evidence=partial(ask_and_save_figure, self, answer.evidence.neighbourhoods, "evidence"),
             figure_hits=partial(
@@ -214,6 +216,7 @@ class MainWindow(QMainWindow):
             studies=self._show_studies,
             reset_layout=self.docks.reset,
             guide=partial(help.show_guide, self),
+            bug_report=partial(show_bug_report, self),
             about=partial(help.show_about, self),
         )
 

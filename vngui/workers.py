@@ -6,13 +6,14 @@ import gc
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
-from vncore.errors import Cancelled, InputError
+from vncore.errors import Cancelled, InputError, NotEnoughMemory
 from vncore.runtime.progress import ProgressCallback
+from vngui import diagnostics
 
 T = TypeVar("T")
 
@@ -29,9 +30,11 @@ class Problem:
     details: str = ""
     mild: bool = False  # the work was done, but deserves a look
     adjust: Callable[[], None] | None = None  # opens the preview of the file at fault
+    insist: Callable[[], None] | None = None  # runs a job that was refused for its size after all
 
     @classmethod
     def from_error(cls, title: str, error: BaseException) -> Problem:
+        diagnostics.record(error)
         if isinstance(error, InputError):
             return cls(title, str(error))
         if isinstance(error, MemoryError):
@@ -63,6 +66,7 @@ class Job(QThread):
         self.activity, self.fraction = "", 0.0
         self.cancelled = False
         self.after: Job | None = None
+        self.insist: Callable[[], None] | None = None
         self._work, self._done, self._failed = work, done, failed
         self._value: Any = None
         self._problem: Problem | None = None
@@ -78,6 +82,8 @@ class Job(QThread):
             self.cancelled = True
         except BaseException as error:
             self._problem = Problem.from_error(f"{self.title} failed", error)
+            if isinstance(error, NotEnoughMemory):
+                self._problem = replace(self._problem, insist=self.insist)
 
     def deliver(self) -> None:
         """Hand the outcome to its callback, on the GUI thread."""
@@ -123,16 +129,18 @@ class Jobs(QObject):
         key: str | None = None,
         quiet: bool = False,
         essential: bool = False,
+        insist: Callable[[], None] | None = None,
     ) -> Job:
         """Call `work(progress)` in a thread, then `done(value)` or `failed(problem)` on this one.
 
         `title` reads like "Reading the file". A job replaces the one with the same `key`. A `quiet` job
         stays out of the progress bar. An `essential` one, such as a save, finishes even on Cancel or close.
+        `insist` starts it again without the memory check, and is offered if that check refuses it.
         """
         if key is not None:
             self.cancel(key)
         job = Job(title, work, done, failed or self.failed.emit, key, quiet, essential)
-        job.after = self._preparation
+        job.after, job.insist = self._preparation, insist
         if not self._closed:
             job.progressed.connect(self._announce)
             job.finished.connect(self._collect)

@@ -3,7 +3,6 @@ import os
 import subprocess
 import sys
 from dataclasses import fields, replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,12 +10,11 @@ import pytest
 import vncore
 from vncore import api, pipeline
 from vncore.io import ImportOptions, read_graph_file, write_graph
-from vncore.reporting.recipes import Recipe, as_command, as_python, quote_for_powershell
+from vncore.reporting.recipes import Recipe, as_command, as_python
 from vncore.session import Session, SessionGraph, save_session
 
 AWKWARD = {"a01": "--all", "a02": "-x", "a03": 'O\'Neil "$HOME" é', "b01": "-b 1"}
 PAPER = vncore.Settings(trim="diffuse", refine=False, d1=2, d2=2, k1=2, k2=2, penalty=np.float64(0.3))
-posix_only = pytest.mark.skipif(os.name == "nt", reason="these commands go through a POSIX shell")
 
 
 @pytest.fixture
@@ -34,6 +32,10 @@ def recipe(cli):
     )
 
 
+def arguments(recipe):
+    return "nominate" + as_command(recipe, "posix").partition(" nominate")[2]
+
+
 def listed(recipe):
     result = vncore.nominate("my g1.csv", "my g2.csv", recipe.settings)
     text = io.StringIO()
@@ -46,16 +48,20 @@ def listed(recipe):
     return text.getvalue()
 
 
-@posix_only
-def test_the_command_repeats_the_analysis_in_a_real_shell(recipe):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+def test_the_command_repeats_the_analysis_in_a_real_shell_with_nothing_on_its_path(recipe):
     done = subprocess.run(
-        as_command(recipe), shell=True, capture_output=True, cwd="..", env=os.environ | {"PATH": path}
+        as_command(recipe), shell=True, capture_output=True, cwd="..", env=os.environ | {"PATH": ""}
     )
     assert done.stdout.decode() == listed(recipe), done.stderr
 
 
-@posix_only
+def test_the_python_prints_any_name_under_a_legacy_code_page(recipe):
+    script = as_python(replace(recipe, top=1))
+    legacy = os.environ | {"PYTHONIOENCODING": "cp1251"}  # It has no é.
+    done = subprocess.run([sys.executable, "-"], input=script.encode(), capture_output=True, env=legacy)
+    assert done.stdout.decode() == listed(replace(recipe, top=1)), done.stderr
+
+
 @pytest.mark.parametrize(
     "changes", [{}, {"queries": ()}, {"combine": True, "top": 5}, {"session": "work.vnsession"}]
 )
@@ -66,10 +72,9 @@ def test_both_forms_repeat_the_analysis(cli, capsys, recipe, changes):
     )
     recipe = replace(recipe, **changes)
     exec(as_python(recipe), {})
-    assert capsys.readouterr().out == cli(as_command(recipe).removeprefix("vncore")).out == listed(recipe)
+    assert capsys.readouterr().out == cli(arguments(recipe)).out == listed(recipe)
 
 
-@posix_only
 def test_every_setting_survives_both_forms(cli, recipe, monkeypatch):
     settings = replace(
         recipe.settings,
@@ -96,15 +101,10 @@ def test_every_setting_survives_both_forms(cli, recipe, monkeypatch):
 
     for module in (api, pipeline):
         monkeypatch.setattr(module, "run_pipeline", record)
-    cli(as_command(replace(recipe, settings=settings)).removeprefix("vncore"))
+    cli(arguments(replace(recipe, settings=settings)))
     with pytest.raises(KeyboardInterrupt):
         exec(as_python(replace(recipe, settings=settings)), {})
     assert received == [settings, settings]
-
-
-def test_powershell_gets_names_as_literal_text():
-    words = ["--top", r"C:\data\g1.csv", "a&b $c", "O'Neil", "1,2"]
-    assert list(map(quote_for_powershell, words)) == [*words[:2], "'a&b $c'", "'O''Neil'", "'1,2'"]
 
 
 def test_a_command_too_long_for_a_shell_is_refused():

@@ -20,8 +20,9 @@ from vngui.workers import Job
 
 
 @pytest.fixture(autouse=True)
-def private_preferences(qapp, tmp_path):
-    """Keeps the tests out of the user's own preferences, recent files and autosaves."""
+def private_preferences(qapp, tmp_path, monkeypatch):
+    """Keeps the tests out of the user's own preferences, recent files, autosaves and log."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "preferences"))
 

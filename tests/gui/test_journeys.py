@@ -226,7 +226,7 @@ def test_the_copied_command_and_script_repeat_the_export(window, files, settle, 
     settle(document)
     window.commands["copy_command"].trigger()
     words = shlex.split(QGuiApplication.clipboard().text(), posix=sys.platform != "win32")
-    cli.main([*words[1:], "--out", str(tmp_path / "command.csv")])
+    cli.main([*words[words.index("nominate") :], "--out", str(tmp_path / "command.csv")])
     window.commands["copy_python"].trigger()
     printed = subprocess.check_output([sys.executable, "-c", QGuiApplication.clipboard().text()], text=True)
     assert (tmp_path / "window.csv").read_text() == (tmp_path / "command.csv").read_text() == printed

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import os
-import re
-import shlex
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vncore.errors import InputError
+from vncore.runtime.shells import USUAL_SHELL, Shell, command_line, vncore_program
 from vncore.settings import Settings
 
 if TYPE_CHECKING:
@@ -19,7 +17,10 @@ TOP_FOR_ALL = 20
 """How many nominees each vertex gets when all of G1 is listed, unless told otherwise."""
 
 PAIR_FLAGS = {"seeds": "--seed-pair", "confirmed": "--confirm", "rejected": "--reject"}
-_LONGEST_COMMAND = 32_000  # Windows allows little more.
+_UTF8_OUTPUT = """\
+if hasattr(sys.stdout, "reconfigure"):  # Redirected output may have a code page that lacks some letters.
+    sys.stdout.reconfigure(encoding="utf-8", newline="")
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,22 +47,9 @@ class Recipe:
             )
 
 
-def as_command(recipe: Recipe) -> str:
-    """One line for a POSIX shell, or on Windows for PowerShell. It prints the rank list."""
-    quote = quote_for_powershell if os.name == "nt" else shlex.quote
-    line = " ".join(map(quote, ["vncore", *_arguments(recipe)]))
-    if len(line) > _LONGEST_COMMAND:
-        raise InputError(
-            "There are too many names to fit in one command. Copy as Python instead, or save the session "
-            'and run "vncore nominate SESSION --all".'
-        )
-    return line
-
-
-def quote_for_powershell(word: str) -> str:
-    if re.fullmatch(r"--[a-z0-9-]+|\w[\w.:\\-]*", word):
-        return word
-    return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) + "'"
+def as_command(recipe: Recipe, shell: Shell = USUAL_SHELL) -> str:
+    """One line for `shell`. It prints the rank list."""
+    return command_line([*vncore_program(), *_arguments(recipe)], shell)
 
 
 def as_python(recipe: Recipe) -> str:
@@ -83,6 +71,7 @@ def as_python(recipe: Recipe) -> str:
     listing = {name: value for name, value in {"top": top, "combine": recipe.combine}.items() if value}
     lines = [
         "import sys\n\nimport vncore\n",
+        _UTF8_OUTPUT,
         *reading,
         _call("result = vncore.nominate", ["g1", "g2"], _changes(recipe.settings)),
         _call(

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import os
 import shutil
-import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
+
+from filelock import FileLock
 
 from vncore import session as sessions  # Loads numpy only on first use, after the window has appeared.
 from vncore.errors import InputError
@@ -34,7 +35,7 @@ class Autosave:
 
     def __init__(self, folder: str | PathLike[str]) -> None:
         self._home = Path(folder) / f"{_PREFIX}{os.urandom(8).hex()}"
-        self._held: BinaryIO | None = None
+        self._ownership = _lock(self._home)
         self._closed = False
         self._busy = threading.Lock()
 
@@ -43,7 +44,7 @@ class Autosave:
         with self._busy:
             if self._closed:
                 return
-            if self._held is None or not self._home.is_dir():
+            if not (self._ownership.is_locked and self._home.is_dir()):
                 self._claim()
             sessions.save_session(self._home / _COPY, session, progress)
             with atomic_write(self._home / _ORIGIN) as file:
@@ -64,7 +65,7 @@ class Autosave:
         self._release()
         try:
             self._home.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._held = _lock(self._home)
+            self._ownership.acquire()
         except OSError as error:
             raise InputError(
                 f"Cannot autosave in {self._home.parent}: {error.strerror}. Save your work by hand."
@@ -73,9 +74,7 @@ class Autosave:
     def _release(self) -> None:
         with suppress(OSError):
             (self._home / _COPY).unlink()  # first, or it would look abandoned for a moment
-        if self._held is not None:
-            self._held.close()
-            self._held = None
+        self._ownership.release()
         shutil.rmtree(self._home, ignore_errors=True)
 
 
@@ -106,19 +105,6 @@ def find_recoverable(folder: str | PathLike[str]) -> list[Recoverable]:
     return sorted(found, key=lambda recoverable: recoverable.saved_at, reverse=True)
 
 
-def _lock(home: Path) -> BinaryIO:
-    """The locked file; closing it unlocks. Raises `OSError` if someone else holds it."""
-    file = (home / _LOCK).open("ab")
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        file.close()
-        raise
-    return file
+def _lock(home: Path) -> FileLock:
+    """Entering it raises `OSError` if someone else holds it."""
+    return FileLock(home / _LOCK, timeout=0, thread_local=False)

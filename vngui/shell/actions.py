@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from vngui.shell.panel_records import PANELS
 from vngui.widgets.building import button, icon
 
 Key = QKeySequence.StandardKey
+_WINDOWS = sys.platform == "win32"  # It has two shells, and no quoting that suits both.
 
 
 def _has_a_graph(document: Document) -> bool:
@@ -75,7 +77,13 @@ COMMANDS = {
     "redo": Command("&Redo", Key.Redo, icon="redo"),
     "copy": Command("&Copy Rows", Key.Copy, _has_result),
     "copy_command": Command(
-        "Copy as Co&mmand", "", lambda d: d.can_run, "Repeat this analysis in a terminal"
+        "Copy for Co&mmand Prompt" if _WINDOWS else "Copy as Co&mmand",
+        "",
+        lambda d: d.can_run,
+        "Repeat this analysis in a terminal",
+    ),
+    "copy_powershell": Command(
+        "Copy for Power&Shell", "", lambda d: d.can_run, "Repeat this analysis in PowerShell"
     ),
     "copy_python": Command("Copy as &Python", "", lambda d: d.can_run, "Repeat this analysis in a script"),
     "find": Command("&Filter Nominees", Key.Find, _has_result),
@@ -103,18 +111,22 @@ COMMANDS = {
     "studies": Command("&Studies…", tip="Compare methods over many simulated runs"),
     "reset_layout": Command("&Reset Layout", "", _has_a_graph),
     "guide": Command("&Quick Guide", "F1"),
+    "bug_report": Command(
+        "Copy Details for a &Bug Report", tip="Versions and the last error, with none of your data"
+    ),
     "about": Command("&About Vertex Nominator"),
 }
 
+COPIES = ["copy_command", *["copy_powershell"] * _WINDOWS, "copy_python"]
 # A dash is a separator, and ">" starts the title of a submenu. Some submenus are filled by the window.
 MENUS = {
     "&File": ["new", "open", ">Open &Recent", ">Open E&xample", "-", "load1", "load2", "-", "save", "save_as",
               ">&Export", "-", "quit"],
-    "&Edit": ["undo", "redo", "-", "copy", "copy_command", "copy_python", "-", "find", "choose",
+    "&Edit": ["undo", "redo", "-", "copy", *COPIES, "-", "find", "choose",
               "add_selection"],
     "&Analysis": ["run", "cancel", "-", "confirm", "reject", "-", "swap", "studies"],
     "&View": [">&Panels", ">&Appearance", "-", "reset_layout"],
-    "&Help": ["guide", "about"],
+    "&Help": ["guide", "bug_report", "about"],
 }  # fmt: skip
 SUBMENUS = {
     "&Export": [

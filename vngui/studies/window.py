@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QEventLoop, QSize, Qt, QThread
@@ -98,7 +99,7 @@ class StudiesWindow(QWidget):
         if self.jobs.is_running(STUDY) != self.cancel.isEnabled():
             self._show_plan()
 
-    def _run(self) -> None:
+    def _run(self, *, memory_limit: float | None = None) -> None:
         self.form.runs.interpretText()
         self.form.random_seed.interpretText()
         study, workers, scheduler = (
@@ -109,9 +110,12 @@ class StudiesWindow(QWidget):
         self.problems.hide()
         self.jobs.start(
             "The study",
-            lambda progress: Outcome.of(run_study(study, progress, workers=workers, scheduler=scheduler)),
+            lambda progress: Outcome.of(
+                run_study(study, progress, workers=workers, scheduler=scheduler, memory_limit=memory_limit)
+            ),
             self._present,
             key=STUDY,
+            insist=lambda: self._run(memory_limit=math.inf),
         )
 
     def _present(self, outcome: Outcome) -> None:

@@ -27,9 +27,17 @@ class ProblemCard(QFrame):
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details = button("Details…", self._show_details)
         self.adjust = button("Preview and adjust…", self._adjust)
+        self.insist = button(
+            "Run anyway", self._insist, tip="The computer may become slow, or end the program."
+        )
         self.dismiss = button("Dismiss", self.hide)
         self.setLayout(
-            column(self.title, self.message, row(STRETCH, self.adjust, self.details, self.dismiss), margin=14)
+            column(
+                self.title,
+                self.message,
+                row(STRETCH, self.adjust, self.insist, self.details, self.dismiss),
+                margin=14,
+            )
         )
         window.installEventFilter(self)
         self.hide()
@@ -41,6 +49,7 @@ class ProblemCard(QFrame):
         self.message.setText(problem.message[:LONGEST_MESSAGE] + "…" * too_long)
         self.details.setVisible(bool(problem.details) or too_long)
         self.adjust.setVisible(problem.adjust is not None)
+        self.insist.setVisible(problem.insist is not None)
         theme.set_role(self, "warning" if problem.mild else "danger")
         self.show()
         self._place()
@@ -62,6 +71,11 @@ class ProblemCard(QFrame):
         self.hide()
         if self.problem and self.problem.adjust:
             self.problem.adjust()
+
+    def _insist(self) -> None:
+        self.hide()
+        if self.problem and self.problem.insist:
+            self.problem.insist()
 
     def _show_details(self) -> None:
         if self.problem is not None:

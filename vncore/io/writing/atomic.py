@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
@@ -13,6 +14,9 @@ from typing import BinaryIO
 
 from vncore.errors import InputError
 
+# Windows will not replace a file while a virus scanner or a sync client has it, or the new one, open.
+_HELD_OPEN = (5, 32, 33)  # Its codes for access denied, a sharing violation and a lock violation.
+_PAUSES_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
 _REMEDIES = {
     errno.ENOSPC: "The disk is full. Free some space, or save somewhere else.",
     errno.ENOENT: "Its folder does not exist. Create it, or save somewhere else.",
@@ -55,7 +59,19 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        _replace_once_free(draft, target)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _replace_once_free(draft: Path, target: Path) -> None:
+    for pause in _PAUSES_SECONDS:
+        try:
+            draft.replace(target)
+            return
+        except OSError as error:
+            if getattr(error, "winerror", None) not in _HELD_OPEN:
+                raise
+        time.sleep(pause)
+    draft.replace(target)

@@ -13,7 +13,7 @@ from vncore import io
 from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
-from vngui.shell.actions import Actions
+from vngui.shell.actions import COPIES, Actions
 from vngui.state import Selection, same_but_for_decisions
 from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice
@@ -42,7 +42,7 @@ class NomineeLists(QWidget):
         self.length.setAccessibleName("Nominees per list")
         self.search = search_box("Filter", "Filter by name, attribute or status")
         self.export = QPushButton("Export")
-        entries = ["export_full", "export_shown", "export_report", "-", "copy_command", "copy_python"]
+        entries = ["export_full", "export_shown", "export_report", "-", *COPIES]
         self.export.setMenu(actions.fill_menu(QMenu(self), entries))
         self.footer = ElidedLabel(role="muted")
         self._menu = actions.fill_menu(QMenu(self), ["confirm", "reject", "-", "copy", "add_selection"])
