@@ -70,7 +70,7 @@ def bug_report() -> str:
 
 def _describe(error: BaseException | None) -> Iterator[str]:
     """The error and then each of its causes, with the innermost place last."""
-    seen = set()
+    seen: set[int] = set()
     while error is not None and id(error) not in seen:
         number = error.errno if isinstance(error, OSError) else None
         name = f"{type(error).__module__}.{type(error).__qualname__}".removeprefix("builtins.")
