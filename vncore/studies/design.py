@@ -42,9 +42,30 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Sweep:
+    """A curve: one of a model's parameters takes several values, and the attack's targets are scored."""
+
+    name: str
+    parameter: str
+    caption: str  # of the axis
+
+    def scenario(self, model: Model) -> Scenario:
+        return Scenario(_named(self.name, {self.parameter: getattr(model, self.parameter)}), model, self)
+
+
+@dataclass(frozen=True)
 class Scenario:
     name: str
     model: Model
+    sweep: Sweep | None = None  # the curve on which this is one point
+
+    def changed(self, values: Mapping[str, Any]) -> Scenario:
+        """A copy with other values for some of the model's parameters."""
+        model, sweep = replace(self.model, **values), self.sweep
+        if sweep is None:
+            return Scenario(_named(self.name, values), model)
+        others = {name: value for name, value in values.items() if name != sweep.parameter}
+        return replace(sweep, name=_named(sweep.name, others)).scenario(model)
 
 
 METHODS: Mapping[str, Method] = {
@@ -103,19 +124,22 @@ class Study:
     def varied(self, grid: Mapping[str, Sequence[Any]]) -> Study:
         """The study over every combination of these values.
 
-        A model's parameter multiplies the scenarios and a method's option multiplies the methods.
+        A model's parameter multiplies the scenarios and a method's option multiplies the methods. Values of
+        a swept parameter take the place of the sweep's own.
         """
         for name in grid:
             if name not in self.variables:
                 raise InputError(f'This study has no setting "{name}"; it has {", ".join(self.variables)}.')
         for_methods = _combinations({name: grid[name] for name in grid if name in METHOD_OPTIONS})
         for_models = _combinations({name: grid[name] for name in grid if name not in METHOD_OPTIONS})
+        scenarios: list[Scenario] = []
+        for scenario, values in itertools.product(self.scenarios, for_models):
+            changed = scenario.changed(values)
+            if changed.sweep is None or all(changed.name != each.name for each in scenarios):
+                scenarios.append(changed)
         return replace(
             self,
-            scenarios=tuple(
-                Scenario(_named(scenario.name, values), replace(scenario.model, **values))
-                for scenario, values in itertools.product(self.scenarios, for_models)
-            ),
+            scenarios=tuple(scenarios),
             methods=tuple(
                 method.changed(values) for method, values in itertools.product(self.methods, for_methods)
             ),

@@ -50,7 +50,7 @@ def save_figure(path: str | Path, panels: Sequence[Panel]) -> None:
         alike: dict[str, Axes] = {}
         for panel in panels:
             # Curves of one measure share a scale, so that they can be compared by eye.
-            shared = alike.get(panel.y_label) if panel.x_label == "k" else None
+            shared = alike.get(panel.y_label) if panel.is_curve else None
             axes = alike[panel.y_label] = figure.add_subplot(grid[panel.row, panel.column], sharey=shared)
             for series in panel.series:
                 _draw(axes, series)

@@ -1,13 +1,13 @@
-"""Real pairs for the paper's experiments, made from the user's copy of the files."""
+"""Real pairs for studies, made from the user's files or from graphs that are loaded already."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from vncore import io
 from vncore.errors import InputError
@@ -15,7 +15,8 @@ from vncore.graph import Graph
 from vncore.reporting.evaluation import split_truth
 from vncore.runtime.progress import SILENT, Progress
 from vncore.settings import Pair
-from vncore.simulation.pair import SimulatedPair, named_part, shuffled_graph
+from vncore.simulation.draft import disguised
+from vncore.simulation.pair import SimulatedPair, named_part
 from vncore.simulation.parameters import Model
 
 
@@ -28,31 +29,40 @@ class GivenPair(Model):
     truth: tuple[Pair, ...]
 
     def sample(self, rng: np.random.Generator, progress: Progress = SILENT) -> SimulatedPair:
-        g2 = named_part(self.g2, self.g2.names)
-        upper = sparse.triu(g2.adjacency, format="coo")
-        attributes = {name: values for name, values in g2.attributes.items() if name != "noise"}
-        edges = np.column_stack([upper.row, upper.col])
-        renamed, names = shuffled_graph("b", g2.vertex_count, edges, rng, upper.data, attributes)
-        return SimulatedPair(self.g1, renamed, tuple(sorted((a, names[g2.index[b]]) for a, b in self.truth)))
+        g2, names = disguised(self.g2, "b", rng)
+        return SimulatedPair(self.g1, g2, tuple(sorted((a, names[b]) for a, b in self.truth)))
 
 
 class Files:
-    """Reads a study's files by key, and gathers what the user must be told about them."""
+    """Reads a study's files by key, and gathers what the user must be told about them.
 
-    def __init__(self, paths: Mapping[str, Path], progress: Progress) -> None:
-        self.paths, self._progress = paths, progress
+    What `loaded` holds under a key is taken in place of that file.
+    """
+
+    def __init__(self, paths: Mapping[str, Path], loaded: Mapping[str, Any], progress: Progress) -> None:
+        self.paths, self._loaded, self._progress = paths, loaded, progress
         self.warnings: list[str] = []
 
     def graph(self, key: str) -> Graph:
+        if key in self._loaded:
+            graph: Graph = self._loaded[key]
+            return graph
         loaded = io.read_graph_file(self.paths[key], None, self._progress)
         self._warn(key, loaded.summary.warnings)
         return loaded.graph
 
-    def part(self, key: str, graph: Graph) -> Graph:
-        """The part of `graph` that a list of vertices names."""
+    def vertices(self, key: str, graph: Graph) -> tuple[str, ...]:
+        """A list of the graph's vertices; empty if none was given."""
+        if key not in self.paths:
+            return tuple(self._loaded.get(key, ()))
         loaded = io.read_vertex_list(self.paths[key], graph.names)
         self._warn(key, loaded.warnings)
-        return named_part(graph, loaded.names)
+        graph.positions(loaded.names, "The graph")
+        return tuple(loaded.names)
+
+    def part(self, key: str, graph: Graph) -> Graph:
+        """The part of `graph` that a list of vertices names."""
+        return named_part(graph, self.vertices(key, graph))
 
     def with_attributes(self, key: str, graph: Graph) -> Graph:
         loaded = io.read_attributes(self.paths[key], graph.names)
@@ -61,6 +71,8 @@ class Files:
 
     def pair(self, g1: Graph, g2: Graph) -> GivenPair:
         """The graphs with the file "truth", or without one, with equal names as the truth."""
+        if "truth" in self._loaded:
+            return GivenPair(g1=g1, g2=g2, truth=split_truth(g1, g2, self._loaded["truth"])[0])
         if "truth" not in self.paths:
             return GivenPair(g1=g1, g2=g2, truth=tuple((name, name) for name in shared_names(g1, g2)))
         loaded = io.read_pairs(self.paths["truth"], g1.names, g2.names)
@@ -80,5 +92,5 @@ def shared_names(g1: Graph, g2: Graph) -> list[str]:
     if names := sorted(set(g1.names).intersection(g2.names)):
         return names
     raise InputError(
-        "The two graphs share no vertex name, so nothing can be scored. Check the files, or add a truth."
+        "The two graphs share no vertex name, so nothing can be scored. Check them, or give the true pairs."
     )

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from vncore import simulation
 from vncore.errors import InputError
 from vncore.runtime.progress import SILENT, Progress
 from vncore.studies.design import METHODS, Method, Scenario, Study
+from vncore.studies.escape import escape_study
 
 if TYPE_CHECKING:
     from vncore.studies.given import Files
@@ -22,6 +23,7 @@ class DataFile:
     title: str
     usual_name: str  # looked for when a folder is given
     required: bool = True
+    stand_in: Literal["g1", "g2", "truth", "queries"] | None = None  # what of an open analysis can replace it
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,13 @@ class Preset:
         paths = {file.key: Path(folder, file.usual_name) for file in self.files}
         return {key: path for key, path in paths.items() if path.is_file()}
 
-    def build(self, paths: Mapping[str, str | Path] | None = None, progress: Progress = SILENT) -> Study:
-        """The study, given a path for each required key of `files`."""
+    def build(
+        self,
+        paths: Mapping[str, str | Path] | None = None,
+        progress: Progress = SILENT,
+        loaded: Mapping[str, Any] | None = None,
+    ) -> Study:
+        """The study, given a path, or else the `loaded` contents, for each required key of `files`."""
         from vncore.studies.given import Files
 
         given = {key: Path(path) for key, path in (paths or {}).items()}
@@ -46,12 +53,12 @@ class Preset:
         for key in sorted(given.keys() - keys):
             raise InputError(f'"{self.key}" takes no file "{key}"; it takes {", ".join(keys) or "none"}.')
         for file in self.files:
-            if file.required and file.key not in given:
+            if file.required and file.key not in {*given, *(loaded or ())}:
                 raise InputError(
                     f'"{self.key}" needs the file "{file.key}" ({file.title}), '
                     f"usually named {file.usual_name}."
                 )
-        files = Files(given, progress)
+        files = Files(given, loaded or {}, progress)
         return replace(self.design(files), title=self.title, warnings=tuple(files.warnings))
 
 
@@ -179,6 +186,7 @@ _SCANS = (
         "left", "the left hemisphere's vertices, if the first scan is whole", "left.csv", required=False
     ),
 )
+_ATTACKED = DataFile("graph", "the graph to attack", "g1.csv", stand_in="g1")
 
 _ALL = (
     Preset(
@@ -270,7 +278,17 @@ _ALL = (
         _open_design(
             "Attacked", lambda files: simulation.Attack(graph=files.graph("graph"), pi_plus=0.1, pi_minus=0.1)
         ),
-        (DataFile("graph", "the graph to attack", "g1.csv"),),
+        (_ATTACKED,),
+    ),
+    Preset(
+        "escape",
+        "How much must they change to escape?",
+        "Vertices of your graph drop ties and add others, more and more. How many are still found?",
+        escape_study,
+        (
+            _ATTACKED,
+            DataFile("targets", "the vertices that hide", "queries.csv", required=False, stand_in="queries"),
+        ),
     ),
     Preset(
         "pair",
@@ -278,9 +296,9 @@ _ALL = (
         "Methods compared on two graphs whose true pairs you know.",
         _open_design("Given pair", lambda files: files.pair(files.graph("g1"), files.graph("g2"))),
         (
-            DataFile("g1", "the trusted graph", "g1.csv"),
-            DataFile("g2", "the other graph", "g2.csv"),
-            _SCANS[2],
+            DataFile("g1", "the trusted graph", "g1.csv", stand_in="g1"),
+            DataFile("g2", "the other graph", "g2.csv", stand_in="g2"),
+            replace(_SCANS[2], stand_in="truth"),
         ),
     ),
 )

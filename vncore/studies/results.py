@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vncore.studies.design import Study
-from vncore.studies.series import Panel, curve_panel, mean_with_interval
-from vncore.studies.trials import Trial
+from vncore.studies.design import Study, Sweep
+from vncore.studies.series import Panel, curve_panel, mean_with_interval, sweep_panel
+from vncore.studies.trials import HITS, TARGETS, Trial
 
 Table = tuple[tuple[str, ...], list[tuple[Any, ...]]]
 """A header and rows, as `vncore.io.write_table` takes them."""
@@ -103,7 +103,8 @@ class StudyResult:
     def panels(self) -> list[Panel]:
         """A column per scenario and measure, holding each method and then the differences.
 
-        A single column is laid out in rows instead, and an illustration takes a row of its own.
+        A single column is laid out in rows instead, and an illustration takes a row of its own. Sweeps get a
+        column each, and a row per method.
         """
         if drawn := [trial for trial in self.trials if trial.illustration]:
             return [
@@ -112,6 +113,8 @@ class StudyResult:
                 for column, panel in enumerate(trial.illustration)
             ]
         samples = list(self._samples(lambda trial: trial.curves))
+        if swept := self._sweep_panels(samples):
+            return swept
         columns = list(dict.fromkeys(sample[:2] for sample in samples))
         rows = list(dict.fromkeys(sample.method for sample in samples))
         panels = []
@@ -121,6 +124,26 @@ class StudyResult:
                 row, column = divmod(row, _PANELS_PER_ROW)
             panel = curve_panel(sample.method, sample.measure, sample.values, self._chance(sample))
             panels.append(replace(panel, subtitle=sample.scenario, row=row, column=column))
+        return panels
+
+    def _sweep_panels(self, samples: Iterable[_Sample]) -> list[Panel]:
+        scenarios = {each.name: each for each in self.study.scenarios}
+        curves: dict[tuple[Sweep, str], dict[float, np.ndarray]] = defaultdict(dict)
+        chances: dict[Sweep, list[float]] = defaultdict(list)
+        for sample in samples:
+            scenario, chance = scenarios[sample.scenario], self._chance(sample)
+            if (sweep := scenario.sweep) and sample.measure == TARGETS + HITS and chance is not None:
+                curves[sweep, sample.method][getattr(scenario.model, sweep.parameter)] = sample.values[:, 0]
+                chances[sweep].append(chance[0])
+        methods = list(dict.fromkeys(method for _, method in curves))
+        panels = []
+        for (sweep, method), runs in curves.items():
+            panel = sweep_panel(
+                sweep.name, sweep.caption, f"{TARGETS}hits@1", runs, float(np.mean(chances[sweep]))
+            )
+            panels.append(
+                replace(panel, subtitle=method, row=methods.index(method), column=list(chances).index(sweep))
+            )
         return panels
 
     def _chance(self, sample: _Sample) -> np.ndarray | None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -39,6 +39,10 @@ class Panel:
     row: int = 0
     column: int = 0
 
+    @property
+    def is_curve(self) -> bool:
+        return any(series.role in ("mean", "difference") for series in self.series)
+
 
 def mean_with_interval(
     values: np.ndarray, *, differences: bool
@@ -65,6 +69,21 @@ def curve_panel(title: str, measure: str, runs: np.ndarray, chance: np.ndarray |
         return Panel(title, "k", f"difference in {measure}", (*each, level, mean))
     mean = Series("mean", name, k, *mean_with_interval(runs, differences=False))
     return Panel(title, "k", measure, (*each, Series("chance", "Chance", k, chance), mean))
+
+
+def sweep_panel(
+    title: str, x_label: str, y_label: str, runs: Mapping[float, np.ndarray], chance: float
+) -> Panel:
+    """The mean of the runs at each value of a parameter."""
+    x = np.array(sorted(runs))
+    means, lows, highs = zip(*(mean_with_interval(runs[at], differences=False) for at in x), strict=True)
+    mean = Series("mean", "Mean", x, np.array(means))
+    if all(low is not None for low in lows):
+        mean = replace(mean, name="Mean, 95% interval", low=np.array(lows), high=np.array(highs))
+    level = Series("chance", "Chance", x, np.full(len(x), chance))
+    return Panel(
+        title, x_label, y_label, (level, mean, Series("points", "Strengths tried", x, mean.y, group=1))
+    )
 
 
 def illustration(pair: SimulatedPair, result: Result) -> tuple[Panel, ...]:

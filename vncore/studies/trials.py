@@ -9,7 +9,7 @@ import numpy as np
 
 from vncore.errors import InputError, NotEnoughMemory
 from vncore.pipeline import run_pipeline
-from vncore.reporting.evaluation import evaluate, precision_by_label
+from vncore.reporting.evaluation import REPORTED_DEPTHS, evaluate, precision_by_label
 from vncore.result import Result
 from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import SILENT, Progress, ProgressCallback
@@ -19,6 +19,7 @@ from vncore.studies.design import Method, Study
 from vncore.studies.series import Panel, illustration
 
 HITS = "hits@k"
+TARGETS = "targets' "  # starts the name of a measure that is taken on the attacked vertices alone
 REPORTED_PRECISION = 50
 
 
@@ -83,8 +84,15 @@ def _check_seeds(method: Method, true_pairs: int) -> None:
 def _scored(trial: Trial, study: Study, pair: SimulatedPair, result: Result) -> Trial:
     evaluation = evaluate(result, pair.truth, pair.contamination if pair.noise else None)
     scores = evaluation.scores()
+    hits = HITS
+    if pair.subjects:
+        counterparts = dict(pair.truth)
+        of_targets = evaluate(result, [(name, counterparts[name]) for name in pair.subjects])
+        if of_targets.pairs:
+            scores = {f"{TARGETS}hits@{k}": of_targets.hits(k) for k in REPORTED_DEPTHS} | scores
+            evaluation, hits = of_targets, TARGETS + HITS
     if study.label is None:
-        curves, chance = {HITS: evaluation.curve(study.depth)}, {HITS: evaluation.chance(study.depth)}
+        curves, chance = {hits: evaluation.curve(study.depth)}, {hits: evaluation.chance(study.depth)}
     else:
         curves, chance = {}, {}
         for label, precision in precision_by_label(result, study.label, study.depth).items():
