@@ -337,7 +337,7 @@ class MainWindow(QMainWindow):
     def _show_studies(self) -> None:
         from vngui.studies.window import StudiesWindow
 
-        self.studies = self.studies or StudiesWindow(self)
+        self.studies = self.studies or StudiesWindow(self, self.document)
         self.studies.show()
         self.studies.raise_()
 

@@ -146,7 +146,9 @@ def test_an_invalid_parameter_is_named(model, values):
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.key)
 def test_an_examples_vertices_of_interest_have_counterparts(example):
-    assert set(example.queries) <= dict(example.build().truth).keys()
+    pair = example.build()
+    assert len(example.suggested(pair)) >= 3
+    assert set(example.suggested(pair)) <= dict(pair.truth).keys() - dict(pair.known).keys()
 
 
 def test_listing_the_examples_imports_nothing_heavy():

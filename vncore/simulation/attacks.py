@@ -98,7 +98,7 @@ class Attack(_FromGraph, Contaminated):
         )
 
     def _choose_targets(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
-        named = np.unique(graph.positions(self.targets))
+        named = np.unique(graph.positions(self.targets, "The graph"))
         if not self.random_targets:
             return named
         eligible = np.setdiff1d(np.flatnonzero(graph.degrees >= self.least_degree), named)

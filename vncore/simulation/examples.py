@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from vncore.simulation.pair import SimulatedPair
     from vncore.simulation.parameters import Model
 
+_SUGGESTED = 5
+
 
 @dataclass(frozen=True)
 class Example:
@@ -19,12 +21,19 @@ class Example:
     title: str
     description: str  # one plain sentence
     model: Callable[[], Model]
-    queries: tuple[str, ...] = ("a001", "a002", "a003")  # suggested vertices of interest
+    queries: tuple[str, ...] = ("a001", "a002", "a003")  # suggested vertices of interest, if they are fixed
+    featured: bool = True  # whether the welcome screen has room for it
 
     def build(self, random_seed: int = 0) -> SimulatedPair:
         import numpy as np
 
         return self.model().sample(np.random.default_rng(random_seed))
+
+    def suggested(self, pair: SimulatedPair) -> tuple[str, ...]:
+        """Its vertices of interest, or else the best connected ones that are not known already."""
+        degrees, known = dict(zip(pair.g1.names, pair.g1.degrees.tolist(), strict=True)), dict(pair.known)
+        unknown = sorted(degrees.keys() - known.keys(), key=lambda name: (-degrees[name], name))
+        return self.queries or tuple(unknown[:_SUGGESTED])
 
 
 def _les_miserables() -> Model:
@@ -35,6 +44,14 @@ def _les_miserables() -> Model:
 
     graph = read_graph(nx.les_miserables_graph())
     return simulation.Attack(graph=graph, edges_kept=0.92, white_noise=12, prefix="Alias ")
+
+
+def _small_group() -> Model:
+    import numpy as np
+
+    from vncore.simulation.circles import social_circles
+
+    return simulation.Group(graph=social_circles(5_000, np.random.default_rng(0)), size=60, known=3)
 
 
 EXAMPLES: tuple[Example, ...] = (
@@ -57,11 +74,19 @@ EXAMPLES: tuple[Example, ...] = (
         "Two communities with 400 impostors",
         "The paper's harder simulation, in which nearly half of the second network is planted.",
         lambda: simulation.BlockModel(block_noise=400),
+        featured=False,
     ),
     Example(
         "two-stage",
         "Impostors and random noise together",
         "The paper's hardest simulation: 500 vertices hidden among 1,000 impostors and 500 random ones.",
         lambda: simulation.BlockModel(block_noise=1000, white_noise=500),
+    ),
+    Example(
+        "small-group",
+        "A small group in a large network",
+        "Find a known group of 60 within a generated network of 5,000, starting from three known pairs.",
+        _small_group,
+        queries=(),
     ),
 )

@@ -75,7 +75,11 @@ class Group(_Parts):
     def _start(self, graph: Graph, size: int, rng: np.random.Generator) -> int:
         _, component = connected_components(graph.adjacency, directed=False)
         reach = np.bincount(component)[component]
-        starts = np.arange(graph.vertex_count) if self.around is None else graph.positions([self.around])
+        starts = (
+            np.arange(graph.vertex_count)
+            if self.around is None
+            else graph.positions([self.around], "The graph")
+        )
         if (most := reach[starts].max(initial=0)) < max(size, 2):
             where = (
                 "The graph's largest connected part" if self.around is None else f'"{self.around}"\'s part'

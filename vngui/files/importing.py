@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from vncore import io
 from vncore.errors import InputError
 from vncore.runtime.progress import Progress, ProgressCallback
-from vncore.settings import Pair
+from vncore.settings import Pair, Settings
 from vngui.document import Document
 from vngui.files import side_files
 from vngui.files.side_files import PairUse, SideTable
@@ -53,7 +53,11 @@ def simulated_state(pair: SimulatedPair, label: str, own: Source | None = None) 
         return make_source(replace(graph, attributes=columns), label)
 
     return State(
-        own or source(pair.g1, label), source(pair.g2, "Renamed, contaminated copy"), truth=pair.truth
+        own or source(pair.g1, label),
+        source(pair.g2, "Renamed, contaminated copy"),
+        Settings(seeds=pair.known),
+        queries=pair.subjects,
+        truth=pair.truth,
     )
 
 

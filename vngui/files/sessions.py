@@ -93,7 +93,8 @@ class Sessions(QObject):
 
     def open_example(self, example: Example) -> None:
         def build(progress: ProgressCallback) -> State:
-            return replace(simulated_state(example.build(), example.title), queries=example.queries)
+            pair = example.build()
+            return replace(simulated_state(pair, example.title), queries=example.suggested(pair))
 
         def done(state: State) -> None:
             self._begin(state)

@@ -47,13 +47,13 @@ def _run(example: Example) -> str:
     from vncore.settings import Settings
 
     pair = example.build()
-    result = run_pipeline(pair.g1, pair.g2, Settings())
+    result = run_pipeline(pair.g1, pair.g2, Settings(seeds=pair.known))
     truth = set(pair.truth)
     lines = [example.title, example.description, ""]
     if result.verdict:
         lines += [f"Verdict: {result.verdict.level}. {result.verdict.summary}", ""]
     lines.append(f"{'query':<12}{'rank':<6}{'candidate':<12}{'confidence':<12}status")
-    for each in result.nominations(example.queries, top=NOMINEES_PRINTED):
+    for each in result.nominations(example.suggested(pair), top=NOMINEES_PRINTED):
         mark = "<- the true counterpart" if (each.query, each.candidate) in truth else ""
         figures = f"{each.query:<12}{each.rank:<6}{each.candidate:<12}{each.confidence or 0:<12.2f}"
         lines.append(f"{figures}{each.status:<12}{mark}".rstrip())

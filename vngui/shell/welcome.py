@@ -63,6 +63,7 @@ class Welcome(QWidget):
                 partial(sessions.open_example, each),
             )
             for each in EXAMPLES
+            if each.featured
         ]
         grid = QGridLayout()
         grid.setSpacing(12)

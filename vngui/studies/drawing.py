@@ -65,7 +65,7 @@ class StudyDrawing:
             # Curves of one measure share a scale, so that they can be compared by eye.
             alike = [each for each in self.panels if each.y_label == panel.y_label] if means else [panel]
             spans = _span([panel], "x"), _span(alike, "y")
-            plot.set_axes(panel.x_label, panel.y_label, *spans, whole="x" if means else "")
+            plot.set_axes(panel.x_label, panel.y_label, *spans, whole="x" if panel.x_label == "k" else "")
             plot.on_hover = partial(_read_off, panel, means[0]) if means else None
             runs = [series for series in panel.series if series.role == "run"]
             drawn = [_draw_runs(plot, runs)] if runs else []
@@ -122,7 +122,7 @@ def _draw(plot: Plot, series: Series) -> Entry:
 
 def _read_off(panel: Panel, mean: Series, position: QPointF) -> str:
     at = int(np.abs(mean.x - position.x()).argmin())
-    text = f"k = {mean.x[at]}\nMean {panel.y_label}: {mean.y[at]:.3f}"
+    text = f"{panel.x_label} = {mean.x[at]:g}\nMean {panel.y_label}: {mean.y[at]:.3f}"
     if mean.low is not None and mean.high is not None:
         text += f"\n95% interval: {mean.low[at]:.3f} to {mean.high[at]:.3f}"
     return text

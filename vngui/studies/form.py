@@ -14,6 +14,8 @@ from vncore.errors import InputError
 from vncore.runtime.progress import Progress
 from vncore.studies.design import METHODS, Method, Study, parse_variation
 from vncore.studies.presets import PRESETS, DataFile, Preset
+from vngui.document import Document
+from vngui.studies.loaded import LoadedInputs
 from vngui.widgets.building import STRETCH, Fold, button, clear, column, form, framed, row
 from vngui.widgets.dialogs import ask_to_open
 from vngui.widgets.fields import Choice, Number
@@ -71,7 +73,8 @@ class Variation(QWidget):
         self.name.setMinimumContentsLength(12)
         for place, name in enumerate(study.variables):
             self.name.setItemData(place, plain_tip(self._known[name][0]), Qt.ItemDataRole.ToolTipRole)
-        usual_first = sorted(study.variables, key=lambda name: name != "rho")
+        usual = "edges_kept" if study.scenarios[0].sweep else "rho"
+        usual_first = sorted(study.variables, key=lambda name: name != usual)
         self.name.set_value(next((name for name in usual_first if name not in taken), study.variables[0]))
         self.values = QLineEdit()
         self.values.setAccessibleName("Its values, separated by commas")
@@ -97,11 +100,12 @@ class Variation(QWidget):
 class StudyForm(QWidget):
     changed = Signal()
 
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Jobs, document: Document | None = None) -> None:
         super().__init__()
+        self.loaded = LoadedInputs(document)
         self._jobs = jobs
         self._base: Study | None = None
-        self._built_from: tuple[str, dict[str, str]] | None = None
+        self._built_from: tuple[str, dict[str, str], dict[str, object]] | None = None
         self._obstacle = ""
         self.files: dict[str, FileField] = {}
         self.methods: dict[Method, QCheckBox] = {}
@@ -145,10 +149,18 @@ class StudyForm(QWidget):
         heading = plain_label("Study", "heading")
         self.setLayout(
             column(
-                heading, self.preset, self._description, self._file_rows, self._details, STRETCH, spacing=8
+                heading,
+                self.preset,
+                self._description,
+                self.loaded,
+                self._file_rows,
+                self._details,
+                STRETCH,
+                spacing=8,
             )
         )
         self.preset.activated.connect(self._preset_chosen)
+        self.loaded.changed.connect(self._build)
         self.runs.valueChanged.connect(self.changed)
         self._preset_chosen()
 
@@ -171,7 +183,7 @@ class StudyForm(QWidget):
         self._description.setText(preset.description)
         clear(self._file_rows)
         self.files = {file.key: FileField(file) for file in preset.files}
-        previous: QWidget = self.preset
+        previous = _chain(self.preset, self.loaded.use)
         for field in self.files.values():
             self._file_rows.addWidget(field)
             field.chosen.connect(self._file_chosen)
@@ -191,12 +203,16 @@ class StudyForm(QWidget):
 
     def _build(self) -> None:
         preset: Preset = self.preset.value()
-        paths = {key: text for key, field in self.files.items() if (text := field.path.text().strip())}
-        if self._built_from == (preset.key, paths):
+        loaded = self.loaded.offer(preset)
+        for key, field in self.files.items():
+            field.setVisible(key not in loaded)
+        typed = {key: field.path.text().strip() for key, field in self.files.items() if key not in loaded}
+        paths = {key: text for key, text in typed.items() if text}
+        if self._built_from == (preset.key, paths, loaded):
             return
-        self._built_from = preset.key, paths
+        self._built_from = preset.key, paths, loaded
         self._jobs.cancel("design")
-        if missing := [file for file in preset.files if file.required and file.key not in paths]:
+        if missing := [file for file in preset.files if file.required and file.key not in {*paths, *loaded}]:
             self._obstruct(
                 f"This study uses your own copy of the data. Choose {counted(len(missing), 'file')} above."
             )
@@ -204,7 +220,7 @@ class StudyForm(QWidget):
         self._obstruct("Getting ready…")
         self._jobs.start(
             "Reading the study's files",
-            lambda progress: preset.build(paths, Progress(progress)),
+            lambda progress: preset.build(paths, Progress(progress), loaded),
             self._adopt,
             failed=self._refuse,
             key="design",
@@ -232,7 +248,7 @@ class StudyForm(QWidget):
             box.setToolTip(plain_tip(_describe(method)))
             box.toggled.connect(self.changed)
             self._method_rows.addWidget(box)
-        last: list[QWidget] = [field.browse for field in self.files.values()] or [self.preset]
+        last: list[QWidget] = [field.browse for field in self.files.values()] or [self.loaded.use]
         _chain(last[-1], *self.methods.values())
         self.runs.setValue(study.runs)
         self._details.show()

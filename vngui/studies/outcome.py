@@ -90,8 +90,14 @@ class OutcomeView(QWidget):
         self._whole.title = f"{study.title} ({counted(study.runs, 'run')})"
         self.title.setText(self._whole.title)
         self.saved.clear()
+        swept = any(scenario.sweep for scenario in study.scenarios)
         if study.illustrate:
             self.caption.setText("The figure shows the first run. The means cover them all.")
+        elif swept:
+            self.caption.setText(
+                "Targets' hits@1 is the share of the hiding vertices whose counterpart is still their first "
+                "nominee. Where a curve falls, they escape."
+            )
         elif study.label:
             self.caption.setText(
                 "precision@k is the share of a vertex's first k nominees that share its label."
@@ -100,7 +106,7 @@ class OutcomeView(QWidget):
             self.caption.setText(
                 "hits@k is the share of vertices whose counterpart is among their first k nominees."
             )
-        if len(study.methods) > 1 and not study.illustrate:
+        if len(study.methods) > 1 and not (study.illustrate or swept):
             self.caption.setText(f"{self.caption.text()} A difference above zero favours the first method.")
         self._whole.note = " ".join([self.caption.text(), *self._failures()])
         pages = outcome.drawing.pages() if outcome.drawing.panels else []

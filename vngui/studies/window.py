@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QStackedWidget, QWidge
 from vncore.errors import InputError
 from vncore.studies.design import Study
 from vncore.studies.runner import run_study
+from vngui.document import Document
 from vngui.panels.result_panel import Message
 from vngui.studies.form import StudyForm
 from vngui.studies.outcome import Outcome, OutcomeView
@@ -26,12 +27,12 @@ STUDY = "study"
 class StudiesWindow(QWidget):
     """Closing it stops a running study. It can be shown again, with its last result."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget | None = None, document: Document | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Studies – Vertex Nominator")
         self.jobs = Jobs(self)
         self.workers: int | None = None  # one process per core
-        self.form = StudyForm(self.jobs)
+        self.form = StudyForm(self.jobs, document)
         self.status = plain_label(role="muted", wrap=True)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")

@@ -126,3 +126,34 @@ def test_a_malformed_scheduler_address_is_reported(studies, settle):
     settle(studies)
     assert studies.problems.isVisible() and "not an address" in studies.problems.message.text()
     assert studies.run.isEnabled()
+
+
+def test_own_studies_take_what_is_loaded(loaded, qtbot, choose, settle):
+    studies = StudiesWindow(document=loaded)
+    studies.workers = 1
+    qtbot.addWidget(studies)
+    studies.show()
+    form = studies.form
+    assert not form.loaded.isVisible()
+    choose(form.preset, PRESETS["pair"])
+    settle(studies)
+    model = form.study().scenarios[0].model
+    assert (model.g1, model.g2, model.truth) == (loaded.g1, loaded.g2, loaded.truth)
+    assert not any(field.isVisible() for field in form.files.values())
+    form.loaded.use.click()
+    assert "2 files" in studies.status.text() and form.files["g1"].isVisible()
+
+    form.loaded.use.click()
+    choose(form.preset, PRESETS["escape"])
+    loaded.add_queries(["a03", "a50"])
+    settle(studies)
+    assert {scenario.model.targets for scenario in form.study().scenarios} == {("a03", "a50")}
+    for name, values in (("add", "1"), ("drop", "0, 1"), ("nearby", "0")):
+        vary(studies, choose, name, values)
+    for method, box in form.methods.items():
+        box.setChecked(method.name == "Model trimming")
+    form.runs.setValue(1)
+    studies.run.click()
+    settle(studies)
+    assert len(studies.outcome.figure.plots) == 4 and "escape" in studies.outcome.caption.text()
+    studies.close()

@@ -5,8 +5,9 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from vngui.document import Document
-from vngui.panels.contamination.attack import DESIGNS, AttackForm
+from vngui.panels.contamination.attack import AttackForm
 from vngui.panels.contamination.defence import DefenceForm
+from vngui.panels.contamination.designs import DESIGNS
 from vngui.widgets.building import STRETCH, Fold, column, framed, scrolling
 
 
@@ -21,5 +22,5 @@ class ContaminationPanel(QWidget):
 
     def offer_simulation(self) -> None:
         """Unfold the attack's form, on a model that needs no graph."""
-        self.attack.design.set_value(next(design for design in DESIGNS if not design.own_graph))
+        self.attack.design.set_value(next(design for design in DESIGNS if not design.use_of_g1))
         self.attack_fold.heading.setChecked(True)
