@@ -57,6 +57,11 @@ def test_camouflage_drops_and_adds_what_was_asked(nearby):
     assert all(contacts(pair, b) - {"v40"} == set(SOURCE[a]) - {"v40"} for a, b in pair.truth if a != "v40")
 
 
+def test_camouflage_that_does_not_fit_says_so():
+    assert not draw(targets=("v40",)).warnings
+    assert draw(targets=("v40", "v299"), add=40).warnings[0].startswith("1 of the 2 targets ran out")
+
+
 def test_random_targets_have_the_least_degree_and_join_the_named_ones():
     pair = draw(targets=("v299",), random_targets=20, least_degree=10)
     assert len(pair.subjects) == 21

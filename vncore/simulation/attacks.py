@@ -92,6 +92,7 @@ class Attack(_FromGraph, Contaminated):
             g2,
             tuple(zip(graph.names, names2, strict=False)),
             subjects=subjects,
+            warnings=draft.warnings,
             doubles={
                 name: tuple(names2[v] for v in own) for name, own in zip(subjects, doubles, strict=False)
             },

@@ -29,6 +29,7 @@ class Draft:
     models: np.ndarray  # (rows,) rows of `originals`, or NEW
     labels: np.ndarray  # a noise label per vertex
     modes: np.ndarray | None
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, graph: Graph) -> Draft:

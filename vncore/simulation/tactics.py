@@ -29,7 +29,8 @@ def camouflage(
     common. The rest, and any for which those do not suffice, go to anybody who was not a neighbour.
     """
     graph, kept = draft.graph, np.ones(len(draft.edges), bool)
-    added, joined = [], {target: [target] for target in targets.tolist()}
+    added, cramped = [], 0
+    joined = {target: [target] for target in targets.tolist()}
     for done, (target, rows) in enumerate(zip(joined, _rows_at(draft.edges, targets), strict=True)):
         progress(done / len(targets))
         kept[rng.choice(rows, _rounded(drop * len(rows), rng), replace=False)] = False
@@ -37,12 +38,20 @@ def camouflage(
         free[np.concatenate([graph.neighbours(target), draft.edges[rows].ravel(), joined[target]])] = False
         wanted = _rounded(add * len(rows), rng)
         paths = _short_paths(graph.pattern, target, graph.modes is not None) * free[: graph.vertex_count]
-        near = _draw(paths, _rounded(nearby * wanted, rng), rng)
+        wanted_near = _rounded(nearby * wanted, rng)
+        near = _draw(paths, wanted_near, rng)
         free[near] = False
         others = np.concatenate([near, _draw(free.astype(np.float64), wanted - len(near), rng)])
+        cramped += len(near) < wanted_near or len(others) < wanted
         for other in joined.keys() & others.tolist():
             joined[other].append(target)
         added.append(np.column_stack([np.full(len(others), target), others]))
+    if cramped:
+        warning = (
+            f"{cramped:,} of the {len(targets):,} targets ran out of vertices to join, so their new ties are "
+            "fewer, or farther away, than was asked."
+        )
+        draft = replace(draft, warnings=(*draft.warnings, warning))
     return draft.keeping(kept).with_edges(np.concatenate(added)).labelled(targets, CAMOUFLAGED)
 
 

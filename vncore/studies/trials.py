@@ -105,5 +105,10 @@ def _scored(trial: Trial, study: Study, pair: SimulatedPair, result: Result) -> 
             scores[f"precision@{k} ({group})"] = float(precision.curve[k - 1])
     drawn = illustration(pair, result) if study.illustrate and trial.run == 0 else ()
     return replace(
-        trial, scores=scores, curves=curves, chance=chance, illustration=drawn, warnings=result.warnings
+        trial,
+        scores=scores,
+        curves=curves,
+        chance=chance,
+        illustration=drawn,
+        warnings=pair.warnings + result.warnings,
     )

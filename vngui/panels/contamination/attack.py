@@ -60,6 +60,7 @@ class AttackForm(QWidget):
         self.targets: Choice | None = None
         if design.tactic:
             self.targets = Choice()
+            self.targets.setMinimumContentsLength(18)
             self.targets.activated.connect(self._targets_chosen)
             rows.append(("Targets", self.targets, TARGETS_TIP))
         if design.model is simulation.BlockModel:
