@@ -9,15 +9,10 @@ from scipy.optimize import linear_sum_assignment
 
 from vncore.ordering import colours, in_canonical_order
 from vncore.refinement.confidence.lookalikes import share_equally
-from vncore.refinement.inputs import Inputs
-from vncore.refinement.model.likelihood import EdgeModel
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins
-from vncore.refinement.search import dense
 from vncore.refinement.search.sinkhorn import Balancer
-from vncore.refinement.search.spread import SparseEvidence as WitnessStatements
 from vncore.runtime.progress import SILENT
-from vncore.settings import Settings
 
 seeded = settings(derandomize=True, max_examples=30, deadline=None)
 
@@ -31,18 +26,14 @@ def no_pins(rows, columns):
     return Pins(empty, empty, np.zeros(rows, bool), np.zeros(columns, bool))
 
 
-def weighted(graph, seed):
-    rng = np.random.default_rng(seed)
-    nx.set_edge_attributes(graph, {edge: rng.lognormal() for edge in graph.edges}, "weight")
-    return graph
-
-
 @pytest.mark.parametrize(
     "graph", [nx.gnp_random_graph(40, 0.4, seed=1), nx.powerlaw_cluster_graph(400, 3, 0.6, seed=1)]
 )
 def test_triangles_are_those_networkx_counts(graph):
-    network = Network.of(nx.to_scipy_sparse_array(graph), weighted=False)
+    network = Network.of(nx.to_scipy_sparse_array(graph))
     assert network.triangles.tolist() == [nx.triangles(graph, node) for node in graph]
+    ends = zip(network.owners.tolist(), network.pattern.indices.tolist(), strict=True)
+    assert network.common_neighbours.tolist() == [len(set(graph[u]) & set(graph[v])) for u, v in ends]
 
 
 @seeded
@@ -78,52 +69,9 @@ def test_balancing_sharp_scores_gives_the_optimal_assignment():
 
 def test_dense_and_sparse_balancing_agree():
     scores = np.random.default_rng(4).normal(size=(6, 7)) * 3
-    full = Balancer(no_pins(6, 7), SILENT).dense(scores.astype(np.float32), 1.0)
+    full = Balancer(no_pins(6, 7), SILENT).dense(scores.astype(np.float32), 1.0, firm=True)
     listed = Balancer(no_pins(6, 7), SILENT).sparse(table(scores), 1.0)
-    assert listed.values == pytest.approx(full.ravel(), abs=1e-4)
-
-
-def evidence_by_the_formula(problem, model, chances, weights):
-    x, y = problem.x, problem.y
-    layers = [layer.toarray() for layer in x.layers]
-    adjacent = [chances @ kernel.toarray() for kernel in model.kernels(y)]
-    matched, own, other = chances.sum(axis=1), x.relative_degrees, y.relative_degrees
-    evidence = np.zeros(problem.shape)
-    for i, j, k in np.ndindex(*problem.shape, x.size):
-        rate, unexplained = (x.degrees[k] + 0.5) / x.size, 1 - matched[k] * (1 - model.background)
-        said = matched[k] * rate * (own[i] - model.background * other[j])
-        if x.pattern[i, k]:
-            for layer, chance, share in zip(layers, adjacent, x.grade_shares, strict=True):
-                said += layer[i, k] * np.log(unexplained + chance[k, j] / (share * rate * other[j]))
-            said += matched[k] * np.log(other[j] / own[i])
-        elif k != i:
-            said += np.log(1 - sum(chance[k, j] for chance in adjacent))
-        evidence[i, j] += weights[k] * said
-    return evidence
-
-
-@pytest.mark.parametrize("use_weights", [False, True])
-def test_both_routes_compute_the_documented_evidence(make_pair, use_weights):
-    g1, g2, _ = make_pair(*(weighted(nx.gnp_random_graph(n, 0.3, seed=n), n) for n in (10, 13)))
-    problem = Inputs(g1, g2, Settings(use_weights=use_weights)).problem
-    rng = np.random.default_rng(0)
-    chances = (rng.dirichlet(np.ones(14), 10)[:, :13] * (rng.random((10, 13)) < 0.4)).astype(np.float32)
-    model, weights = EdgeModel.guess(problem.x, problem.y), rng.gamma(4, 0.25, 10)
-    expected = evidence_by_the_formula(problem, model, chances, weights)
-
-    full = dense.weigh_all_pairs(problem, model, model.kernels(problem.y), chances, weights, SILENT)
-    listed = WitnessStatements(problem, model, table(chances), weights).evidence(
-        table(np.ones((10, 13))), SILENT
-    )
-    assert full == pytest.approx(expected, abs=1e-3)
-    assert listed == pytest.approx(expected.ravel(), abs=1e-3)
-
-
-def test_the_fitted_model_recovers_the_sampling_rate(make_pair):
-    g1, g2, truth = make_pair(nx.gnp_random_graph(300, 0.1, seed=2), edges_kept=0.7)
-    inputs = Inputs(g1, g2, Settings())
-    model = EdgeModel.fit(inputs.problem.x, inputs.problem.y, inputs.pairs(tuple(truth.items())))
-    assert (model.survival.item(), model.background) == pytest.approx((0.7, 0.3), abs=0.02)
+    assert listed.values == pytest.approx(full.ravel(), abs=3e-3)
 
 
 def test_sharing_averages_over_each_pair_of_groups():

@@ -9,6 +9,8 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from vncore.graph import Graph
+from vncore.refinement.model.channels import shared_channels
+from vncore.refinement.model.modes import mode_terms
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins
 from vncore.refinement.model.problem import Problem
@@ -36,7 +38,7 @@ class Inputs:
 
     @property
     def weighted(self) -> bool:
-        return self.settings.use_weights and self.g1.weighted and self.g2.weighted
+        return any(channel.name == "weights" for channel in self.problem.x.channels)
 
     def turn(self, table: Table) -> Table:
         """From G1-by-G2 to the solvers' X-by-Y, or back."""
@@ -52,13 +54,11 @@ class Inputs:
 
     @cached_property
     def problem(self) -> Problem:
-        return self.posed(self.weighted)
-
-    def posed(self, weighted: bool) -> Problem:
         x, y = (self.g2, self.g1) if self.swapped else (self.g1, self.g2)
-        return Problem(
-            Network.of(x.adjacency, weighted), Network.of(y.adjacency, weighted), self.turn(self.pins)
-        )
+        channels, pins = shared_channels(x, y, self.settings), self.turn(self.pins)
+        first, second = (tuple(channel[side] for channel in channels) for side in (0, 1))
+        terms = tuple(mode_terms(x, y, pins.known))
+        return Problem(Network.of(x.adjacency, first), Network.of(y.adjacency, second), pins, terms)
 
     def pairs(self, named: tuple[Pair, ...]) -> Pairs:
         distinct, shape = set(named), (self.g1.vertex_count, self.g2.vertex_count)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import betaln, expit
 
-from vncore.refinement.model.network import batches
+from vncore.refinement.model.arrays import batches
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Fit, Problem
 from vncore.runtime.progress import Progress

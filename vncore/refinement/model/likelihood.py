@@ -1,10 +1,4 @@
-"""The edge model: how likely a vertex's edges in X are, if its counterpart in Y is a given one.
-
-X is the smaller graph. Each vertex k of X is a witness to the pair (i, j). If k's counterpart is
-adjacent to j, the edge (i, k) is probably there, with a similar weight; if not, it is there only at a
-background rate that grows with the degrees. A pair's evidence is the log-likelihood ratio, summed over
-the witnesses, against edges placed by degree alone.
-"""
+"""The edge model's rates, and how they are learnt from matches. docs/refinement.md has the formula."""
 
 from __future__ import annotations
 
@@ -13,73 +7,137 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from vncore.refinement.model.network import Network, with_data
+from vncore.refinement.model.alteration import Fidelity
+from vncore.refinement.model.arrays import with_data
+from vncore.refinement.model.channels import Channel
+from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs
+from vncore.refinement.model.terms import PairTerm
 
 _FIRST_SURVIVAL = 0.6
-_FIRST_WEIGHT_AGREEMENT = 0.7
-_MOST_SURVIVAL = 0.95
+_FIRST_TYPE_AGREEMENT = 0.7
+MOST_SURVIVAL = 0.95
 _LEAST_BACKGROUND = 0.03
-_PRIOR_EDGES = 10.0
+_PRIOR_ENTRIES = 10.0  # How many observations the first guess is worth.
 
 
 @dataclass(frozen=True, eq=False)
-class EdgeModel:
-    survival: np.ndarray  # [u, t]: the chance that Y's edge of grade u shows in X with grade t
-    background: float  # the share of X's edges, among matched vertices, that Y does not explain
+class ChannelRates:
+    survival: np.ndarray  # [u, t]: the chance that Y's tie of type u shows in X with type t
+    background: np.ndarray  # [t]: the share of X's ties of type t that Y does not explain
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Everything that is learnt about how the two graphs relate."""
+
+    survival: float  # the chance that a tie of Y shows in X
+    background: float  # the share of X's ties, among matched vertices, that Y does not explain
+    channels: tuple[ChannelRates, ...]
+    terms: tuple[PairTerm, ...]
+    fidelity: tuple[Fidelity, Fidelity] | None = None  # of X and of Y, once there are matches to tell by
 
     @classmethod
-    def guess(cls, x: Network, y: Network) -> EdgeModel:
+    def guess(cls, x: Network, y: Network, terms: tuple[PairTerm, ...] = ()) -> Model:
         """A cautious model to start from."""
-        survival = _FIRST_SURVIVAL * min(1.0, (x.degrees.mean() + 0.1) / (y.degrees.mean() + 0.1))
-        grades = _FIRST_WEIGHT_AGREEMENT * np.eye(x.grades) + (1 - _FIRST_WEIGHT_AGREEMENT) * x.grade_shares
-        return cls(survival * grades, 1 - _FIRST_SURVIVAL)
+        thinning = (x.trimmed.degrees.mean() + 0.1) / (y.trimmed.degrees.mean() + 0.1)
+        survival, background = _FIRST_SURVIVAL * min(1.0, thinning), 1 - _FIRST_SURVIVAL
+        channels = tuple(
+            ChannelRates(survival * _first_types(own, other), np.full(len(own.shares), background))
+            for own, other in zip(x.channels, y.channels, strict=True)
+        )
+        return cls(survival, background, channels, terms)
 
     @classmethod
-    def fit(cls, x: Network, y: Network, matches: Pairs) -> EdgeModel:
-        """Count the edges that agree under one-to-one matches, each trusted as far as its value."""
-        guess, trust = cls.guess(x, y), matches.values.astype(np.float32)
-        seen = [layer[matches.rows][:, matches.rows] for layer in x.layers]
-        given = [layer[matches.columns][:, matches.columns] for layer in y.layers]
-        both = np.array([[trust @ (u.multiply(t) @ trust) for t in seen] for u in given], dtype=np.float64)
-        offered = np.array([[trust @ (u @ trust)] for u in given], dtype=np.float64)
-        survival = (both + _PRIOR_EDGES * guess.survival) / (offered + _PRIOR_EDGES)
-        survival *= np.minimum(1, _MOST_SURVIVAL / survival.sum(axis=1, keepdims=True))
-        edges = sum(float(trust @ (t @ trust)) for t in seen)
-        background = (edges - both.sum() + _PRIOR_EDGES * guess.background) / (edges + _PRIOR_EDGES)
-        return cls(survival, max(background, _LEAST_BACKGROUND))
+    def fit(cls, x: Network, y: Network, terms: tuple[PairTerm, ...], matches: Pairs) -> Model:
+        """Count the ties that agree under one-to-one matches, each trusted as far as its value."""
+        guess, (in_x, in_y) = cls.guess(x, y), shared_entries(x, y, matches)
+        sides = Fidelity.of(x, in_x, matches.row_sums()), Fidelity.of(y, in_y, matches.column_sums())
+        # The usual rates are those of the vertices that were left alone.
+        alone = (
+            matches.values * (1 - sides[0].altered[matches.rows]) * (1 - sides[1].altered[matches.columns])
+        )
+        usual = matches.with_values(alone)
+        seen, offered = _tie_trust(x, usual.row_sums()), _tie_trust(y, usual.column_sums())
+        both = seen[in_x].sum(dtype=np.float64)
+        survival = _smoothed(both, offered.sum(dtype=np.float64), guess.survival)
+        background = 1 - _smoothed(both, seen.sum(dtype=np.float64), 1 - guess.background)
+        channels = []
+        for own, other, first in zip(x.channels, y.channels, guess.channels, strict=True):
+            joint = (other.types[in_y].T @ (own.types[in_x] * seen[in_x, None])).toarray().astype(np.float64)
+            rates = _channel_rates(
+                joint, other.types.T @ offered, own.types.T @ seen, first, own.shares, background
+            )
+            channels.append(rates)
+        return cls(
+            min(float(survival), MOST_SURVIVAL),
+            max(float(background), _LEAST_BACKGROUND),
+            tuple(channels),
+            tuple(term.refitted(matches) for term in terms),
+            sides,
+        )
 
-    def kernels(self, y: Network) -> list[sparse.csr_array]:
-        """For each grade of X, the chance that each edge of Y shows with that grade."""
-        return [with_data(y.strength, chances) for chances in (y.memberships @ self.survival).T.copy()]
+    @property
+    def altered_share(self) -> float:
+        return max(side.share for side in self.fidelity) if self.fidelity else 0.02
+
+    def tie_survival(self, y: Network) -> np.ndarray:
+        """For each entry of Y, the chance that it shows in X, going by all its types."""
+        chances = np.full(y.pattern.nnz, self.survival, np.float32)
+        for rates, channel in zip(self.channels, y.channels, strict=True):
+            chances *= channel.types @ (rates.survival.sum(axis=1) / self.survival).astype(np.float32)
+        return np.minimum(chances, MOST_SURVIVAL)
 
 
-@dataclass(frozen=True, eq=False)
-class Witnesses:
-    """The parts of the evidence that need no matrix product."""
-
-    weights: np.ndarray  # how much each witness counts
-    rates: np.ndarray  # each witness's background edge rate, towards a vertex of average degree
-    row_factors: np.ndarray  # with column_factors, a product that gives the evidence of unexplained edges
-    column_factors: np.ndarray
-
-    @classmethod
-    def of(
-        cls, x: Network, y: Network, model: EdgeModel, matched: np.ndarray, weights: np.ndarray
-    ) -> Witnesses:
-        """`matched` is the chance that each witness has a counterpart. One without says nothing."""
-        matched = np.minimum(matched, 1.0)
-        unexplained = 1 - matched + matched * model.background
-        rates = (x.degrees + 0.5) / x.size
-        heard = x.pattern @ (weights * matched)
-        expected = (weights * matched) @ rates
-        own, other = x.relative_degrees, y.relative_degrees
-        constant = x.pattern @ (weights * np.log(unexplained)) - heard * np.log(own) + expected * own
-        rows = np.column_stack([constant, heard, np.full(x.size, -model.background * expected)])
-        columns = np.column_stack([np.ones(y.size), np.log(other), other])
-        return cls(*(part.astype(np.float32) for part in (weights, rates * unexplained, rows, columns)))
+def shared_entries(x: Network, y: Network, matches: Pairs) -> tuple[np.ndarray, np.ndarray]:
+    """The entries of X and of Y that one-to-one matches lay on each other."""
+    if not len(matches):
+        return np.zeros(0, np.int32), np.zeros(0, np.int32)
+    source = np.full(y.size, -1, np.int32)
+    source[matches.columns] = matches.rows
+    given = y.numbered[matches.columns]
+    mapped = source[given.indices]
+    starts = np.zeros(x.size + 1, np.int32)
+    starts[matches.rows + 1] = np.diff(given.indptr)
+    parts = given.data * (mapped >= 0), np.maximum(mapped, 0), np.cumsum(starts, dtype=np.int32)
+    laid = sparse.csr_array(parts, shape=x.pattern.shape)
+    laid.eliminate_zeros()
+    laid.sort_indices()
+    in_y = laid.multiply(x.flags)
+    in_x = x.numbered.multiply(with_data(in_y, np.ones(in_y.nnz), np.int32))
+    return in_x.data - 1, in_y.data - 1
 
 
 def outsider_score(matched: float, rows: int, columns: int) -> float:
     """The evidence at which a pair is as likely true as its two vertices are to have no counterparts."""
     return float(np.log(np.clip((rows - matched + 1) * (columns - matched + 1) / (matched + 1), 1, columns)))
+
+
+def _first_types(own: Channel, other: Channel) -> np.ndarray:
+    return _FIRST_TYPE_AGREEMENT * own.likely_types(other) + (1 - _FIRST_TYPE_AGREEMENT) * own.shares
+
+
+def _channel_rates(
+    joint: np.ndarray,
+    offered: np.ndarray,
+    seen: np.ndarray,
+    first: ChannelRates,
+    shares: np.ndarray,
+    background: float,
+) -> ChannelRates:
+    # One tie is left out of every cell (absolute discounting), or a pair would vouch for its own rare types.
+    kept = np.maximum(joint - 2, 0)
+    spread = kept + (joint - kept).sum(axis=1, keepdims=True) * shares
+    survival = _smoothed(spread, offered[:, None], first.survival)
+    survival *= np.minimum(1, MOST_SURVIVAL / survival.sum(axis=1, keepdims=True))
+    unexplained = 1 - _smoothed(joint.sum(axis=0), seen, 1 - background)
+    return ChannelRates(survival, np.maximum(unexplained, _LEAST_BACKGROUND))
+
+
+def _smoothed(hits: np.ndarray | float, trials: np.ndarray | float, guess: np.ndarray | float) -> np.ndarray:
+    return np.asarray((hits + _PRIOR_ENTRIES * guess) / (trials + _PRIOR_ENTRIES))
+
+
+def _tie_trust(network: Network, trust: np.ndarray) -> np.ndarray:
+    trust = trust.astype(np.float32)
+    return trust[network.owners] * trust[network.pattern.indices]

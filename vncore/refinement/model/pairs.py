@@ -25,9 +25,16 @@ class Pairs:
         cls, shape: Shape, rows: np.ndarray, columns: np.ndarray, values: np.ndarray | float = 1.0
     ) -> Pairs:
         """Sort the entries and add up repeats."""
-        keys, entry = np.unique(rows.astype(np.int64) * shape[1] + columns, return_inverse=True)
-        sums = np.bincount(entry, np.broadcast_to(values, entry.shape), len(keys)).astype(np.float64)
-        return cls(shape, keys // shape[1], keys % shape[1], sums)
+        entries = np.broadcast_to(values, rows.shape).astype(np.float64), (rows, columns)
+        matrix = sparse.coo_array(entries, shape=shape).tocsr()  # A counting sort, which keeps zeros.
+        counts = np.diff(matrix.indptr)
+        return cls(
+            shape, np.repeat(np.arange(shape[0]), counts), matrix.indices.astype(np.int64), matrix.data
+        )
+
+    @classmethod
+    def none(cls, shape: Shape) -> Pairs:
+        return cls(shape, np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
     @classmethod
     def total(cls, *tables: Pairs) -> Pairs:
@@ -41,6 +48,19 @@ class Pairs:
         columns = np.sort(np.argpartition(matrix, -count, axis=1)[:, -count:], axis=1).ravel()
         rows = np.repeat(np.arange(len(matrix)), count)
         return cls(matrix.shape, rows, columns, matrix[rows, columns].astype(np.float64))
+
+    @classmethod
+    def leading_few(cls, matrix: np.ndarray, count: int) -> Pairs:
+        """The same by repeated maxima, which is quicker for a handful."""
+        rows, found = np.arange(len(matrix)), []
+        for _ in range(min(count, matrix.shape[1])):
+            columns = matrix.argmax(axis=1)
+            found.append((columns, matrix[rows, columns]))
+            matrix[rows, columns] = -np.inf
+        for columns, values in reversed(found):
+            matrix[rows, columns] = values
+        columns, values = (np.concatenate(part) for part in zip(*found, strict=True))
+        return cls.of(matrix.shape, np.tile(rows, len(found)), columns, values)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -56,7 +76,7 @@ class Pairs:
     def with_values(self, values: np.ndarray) -> Pairs:
         return Pairs(self.shape, self.rows, self.columns, values)
 
-    def where(self, chosen: np.ndarray) -> Pairs:
+    def where(self, chosen: np.ndarray | slice) -> Pairs:
         return Pairs(self.shape, self.rows[chosen], self.columns[chosen], self.values[chosen])
 
     def flipped(self) -> Pairs:

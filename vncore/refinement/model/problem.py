@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vncore.refinement.model.likelihood import EdgeModel
+from vncore.refinement.model.likelihood import Model
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins, Shape
+from vncore.refinement.model.terms import PairTerm
 
 MATCHED_FROM = 0.02  # A pair with a smaller chance is no part of an alignment.
 SMALL_CELLS = 2_000_000
@@ -38,6 +39,7 @@ class Problem:
     x: Network
     y: Network
     pins: Pins
+    terms: tuple[PairTerm, ...] = ()
 
     @property
     def shape(self) -> Shape:
@@ -49,12 +51,12 @@ class Problem:
 
     @cached_property
     def dense(self) -> bool:
-        return dense_cells(self.shape, (self.x.strength.nnz // 2, self.y.strength.nnz // 2)) > 0
+        return dense_cells(self.shape, (self.x.tie_count, self.y.tie_count)) > 0
 
     @property
     def quick(self) -> bool:
         """Whether an alignment takes so little time that we can afford many."""
-        return self.cells <= SMALL_CELLS or (not self.dense and self.x.strength.nnz <= 2 * _QUICK_EDGES)
+        return self.cells <= SMALL_CELLS or (not self.dense and self.x.tie_count <= _QUICK_EDGES)
 
     @property
     def heavy(self) -> bool:
@@ -67,7 +69,11 @@ class Problem:
         return self.dense or self.cells <= _MOST_FALLBACK_CELLS
 
     def within(self, rows: np.ndarray, columns: np.ndarray) -> Problem:
-        return Problem(self.x.among(rows), self.y.among(columns), self.pins.within(rows, columns))
+        terms = tuple(term.within(rows, columns) for term in self.terms)
+        return Problem(self.x.among(rows), self.y.among(columns), self.pins.within(rows, columns), terms)
+
+    def fitted(self, matches: Pairs) -> Model:
+        return Model.fit(self.x, self.y, self.terms, matches)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +82,7 @@ class Fit:
 
     chances: Pairs
     evidence: np.ndarray  # for each of those pairs, the log-likelihood ratio of the edges
-    model: EdgeModel
+    model: Model
 
     @cached_property
     def matches(self) -> Pairs:

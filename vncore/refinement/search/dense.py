@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vncore.refinement.model.likelihood import EdgeModel, Witnesses, outsider_score
-from vncore.refinement.model.network import Operator, as_operator
+from vncore.refinement.model.evidence import Scorer
+from vncore.refinement.model.likelihood import Model, outsider_score
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Fit, Problem, faint_chances, firm_matches
+from vncore.refinement.model.routes import DenseRoute
 from vncore.refinement.search.sinkhorn import Balancer
 from vncore.runtime.progress import Progress
 
 CANDIDATES = 30
 _SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
-_BATCH_WORK = 4e9
-_SPARSE_BELOW, _KEPT_CHANCE = 0.03, 0.99
+_ROUNDS_PER_FIT = 3
+_COOLING = 0.75  # The share of the rounds over which the prior fades.
 _ECHO = 8.0  # Evidence that a certain pair lends itself through its neighbours; taken off while searching.
 
 
@@ -45,29 +46,29 @@ def solve_dense(
     x, y = problem.x, problem.y
     weights = np.ones(x.size) if weights is None else weights
     balance = Balancer(problem.pins, progress).dense
+    model = Model.guess(x, y, problem.terms)
     if isinstance(start, Pairs):
         prior, chances = None, problem.pins.impose(start).matrix().toarray()
     else:
-        prior, chances = start, balance(start.copy())
-    model = EdgeModel.guess(x, y)
-    kernels = [as_operator(kernel) for kernel in model.kernels(y)]
-    outsider, latest = None, chances
+        prior, chances = start, balance(sum((term.everywhere() for term in model.terms), start.copy()))
+    outsider, latest, altered = None, chances, False
     for step in range(schedule.rounds):
         if step >= schedule.free_rounds:
             outsider = 0.0 if outsider is None else outsider_score(float(chances.sum()), *problem.shape)
-            if (step - schedule.free_rounds) % 3 == 0:
-                model = EdgeModel.fit(x, y, _leaders(chances))
-                kernels = [as_operator(kernel) for kernel in model.kernels(y)]
-        part = progress.part(step / schedule.rounds, (step + 1) / schedule.rounds)
-        evidence = weigh_all_pairs(problem, model, kernels, chances, weights, part)
-        heat = max(0.0, 1 - step / (0.75 * schedule.rounds))
+            if (step - schedule.free_rounds) % _ROUNDS_PER_FIT == 0:
+                model = problem.fitted(_leaders(chances))
+        altered = altered or prior is None or step >= _COOLING * schedule.rounds
+        route = DenseRoute(x, y, chances, progress.part(step / schedule.rounds, (step + 1) / schedule.rounds))
+        evidence = Scorer(problem, model, route, weights).scores(route, altered).total()
+        heat = 0.0 if altered else max(0.0, 1 - step / (_COOLING * schedule.rounds))
         scores = evidence * np.float32(schedule.first_sharpness**heat)
         if prior is not None and heat > 0:
             scores += np.float32(heat) * (prior - np.float32(_ECHO) * chances)
-        previous, latest = latest, balance(scores, outsider)
+        previous, latest = latest, balance(scores, outsider, firm=altered)
         if _settled(latest, chances):
-            if outsider is not None:
+            if altered:
                 break
+            altered = outsider is not None
         elif _settled(latest, previous):  # Two rounds agree, so averaging would only slow the end.
             chances = latest
             continue
@@ -88,58 +89,3 @@ def _settled(latest: np.ndarray, earlier: np.ndarray) -> bool:
 def _leaders(chances: np.ndarray) -> Pairs:
     rows, columns = np.arange(len(chances)), chances.argmax(axis=1)
     return firm_matches(Pairs(chances.shape, rows, columns, chances[rows, columns].astype(np.float64)))
-
-
-def weigh_all_pairs(
-    problem: Problem,
-    model: EdgeModel,
-    kernels: list[Operator],
-    chances: np.ndarray,
-    weights: np.ndarray,
-    progress: Progress,
-) -> np.ndarray:
-    x, y = problem.x, problem.y
-    witnesses = Witnesses.of(x, y, model, chances.sum(axis=1), weights)
-    heard = witnesses.weights[:, None]
-    listed = _without_long_shots(chances) if isinstance(kernels[0], np.ndarray) else chances
-    adjacent = [product(listed, kernel, progress) for kernel in kernels]
-    absent = 1 - sum(adjacent[1:], adjacent[0])
-    np.log(np.maximum(absent, 0.01, out=absent), out=absent)
-    absent *= heard
-    evidence = witnesses.row_factors @ witnesses.column_factors.T
-    evidence += absent.sum(axis=0)
-    evidence -= absent  # A vertex is no witness to its own pair.
-    for layer, term, share in zip(x.layer_operators, adjacent, x.grade_shares, strict=True):
-        term *= (1 / (np.float32(share) * witnesses.rates))[:, None]
-        term *= 1 / y.relative_degrees
-        term += 1
-        np.log(term, out=term)
-        term *= heard
-        term -= absent
-        evidence += product(layer, term, progress)
-    return evidence
-
-
-def _without_long_shots(chances: np.ndarray) -> Operator:
-    """Once nearly all the chance sits on a few pairs, a sparse copy multiplies many times faster."""
-    likely = chances > 0.3 / chances.shape[1]
-    if np.count_nonzero(likely) > _SPARSE_BELOW * chances.size:
-        return chances
-    rows, columns = np.divmod(np.flatnonzero(likely), chances.shape[1])
-    kept = chances[rows, columns]
-    if kept.sum() < _KEPT_CHANCE * chances.sum():
-        return chances
-    return Pairs(chances.shape, rows, columns, kept).matrix()
-
-
-def product(left: Operator, right: Operator, progress: Progress) -> np.ndarray:
-    """A matrix product, a batch of rows at a time when it is long enough to delay a Cancel."""
-    rows = max(64, int(_BATCH_WORK / (right.shape[0] * right.shape[1])))
-    if rows >= left.shape[0]:
-        progress()
-        return np.ascontiguousarray(left @ right)
-    result = np.empty((left.shape[0], right.shape[1]), np.float32)
-    for start in range(0, len(result), rows):
-        progress()
-        result[start : start + rows] = left[start : start + rows] @ right
-    return result

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vncore.refinement.model.network import standardised
+from vncore.refinement.model.arrays import standardised
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Fit, Problem
 from vncore.refinement.search.dense import POLISH, REGROW, SEARCH, solve_dense

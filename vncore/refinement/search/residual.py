@@ -13,7 +13,7 @@ import numpy as np
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Problem
-from vncore.refinement.search.dense import product
+from vncore.refinement.model.routes import product
 from vncore.refinement.search.sinkhorn import Balancer
 from vncore.runtime.progress import Progress
 

@@ -92,14 +92,14 @@ class StartPlan:
                     yield run
 
     def _second_opinions(self) -> list[Trial]:
-        inputs, problem = self.inputs, self.inputs.problem
+        problem = self.inputs.problem
         trials = [self._structure(blur=1)]
         if problem.quick:
             trials.append(self._structure(blur=2))
         if problem.dense:
             trials.append(Trial(_TRIM_NAMES[self.run.trim], self._from_positions, self.run))
-        if inputs.weighted:
-            trials.append(Trial(f"{STRUCTURE} without weights", self._without_weights))
+        if problem.x.channels:
+            trials.append(Trial(f"{STRUCTURE} of the bare ties", self._from_bare_ties))
         if len(problem.pins.known):
             trials.append(Trial("the known pairs", self._from_known))
         return trials
@@ -123,8 +123,10 @@ class StartPlan:
         rng = self.inputs.rng(f"blur {blur}") if blur else None
         return Trial(STRUCTURE, partial(from_structure, self.inputs.problem, self._columns, rng=rng))
 
-    def _without_weights(self, progress: Progress) -> Fit:
-        fit = from_structure(self.inputs.posed(weighted=False), self._columns, progress.part(0, 0.6))
+    def _from_bare_ties(self, progress: Progress) -> Fit:
+        problem = self.inputs.problem
+        bare = replace(problem, x=replace(problem.x, channels=()), y=replace(problem.y, channels=()))
+        fit = from_structure(bare, self._columns, progress.part(0, 0.6))
         return finish(self.inputs.problem, fit.matches, progress.part(0.6, 1))
 
     def _from_known(self, progress: Progress) -> Fit:

@@ -1,0 +1,95 @@
+"""Vertices that dropped or added ties: which have, and the evidence for a pair if one of its two has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaln, expit
+
+from vncore.refinement.model.arrays import with_data
+from vncore.refinement.model.network import Network
+
+_FIRST_ALTERED_SHARE = 0.02
+_MOST_ALTERED_SHARE = 0.3
+_FIDELITY_ROUNDS = 3
+_USUAL_CONCENTRATION = 20.0  # Of the beta distribution of rates among the vertices that were left alone.
+
+
+@dataclass(frozen=True, eq=False)
+class Fidelity:
+    """How far each vertex of one graph has its ties repeated in the other graph."""
+
+    altered: np.ndarray  # the chance that its rate is far below the usual one
+    rate: np.ndarray  # the share of its ties that are repeated, as a multiple of the usual share
+    share: float  # of the matched vertices that are altered
+
+    @classmethod
+    def of(cls, network: Network, repeated: np.ndarray, matched: np.ndarray) -> Fidelity:
+        """Fit a mixture by EM. `repeated` lists entries; `matched` is each vertex's chance of a match."""
+        flags = np.zeros(network.pattern.nnz, np.float32)
+        flags[repeated] = 1
+        shared = with_data(network.pattern, flags)
+        altered, share = np.zeros(network.size), _FIRST_ALTERED_SHARE
+        for _ in range(_FIDELITY_ROUNDS):
+            # A tie to an altered vertex is that vertex's doing.
+            heard = (matched * (1 - altered)).astype(np.float32)
+            kept, ties = shared @ heard, network.pattern @ heard
+            # Each vertex has a bounded say, so that a few with very many ties cannot set the usual rate.
+            say = heard / (ties + _USUAL_CONCENTRATION)
+            usual = float(np.clip((say @ kept + 0.5) / (say @ ties + 1), 0.02, 0.98))
+            alone = _log_beta(kept, ties, usual, _USUAL_CONCENTRATION)
+            altered = expit(_log_beta(kept, ties, usual / 2, 3.0) - alone + np.log(share / (1 - share)))
+            share = float(
+                np.clip(matched @ altered / (matched.sum() + 1), _FIRST_ALTERED_SHARE, _MOST_ALTERED_SHARE)
+            )
+        own = np.minimum((kept + usual / 2) / (ties + 1) / usual, 1)
+        return cls(altered, (1 - altered + altered * own).astype(np.float32), share)
+
+
+def altered_evidence(
+    shared: np.ndarray,
+    surprise: np.ndarray,
+    own: np.ndarray,
+    other: np.ndarray,
+    density: np.ndarray,
+    usual: float,
+) -> np.ndarray:
+    """How much likelier an overlap is for an altered pair than for strangers.
+
+    Of the `own` and `other` ties of the two vertices, `shared` are common, with total `surprise`. An altered
+    pair shares the `usual` part of the smaller neighbourhood if ties were only added or only dropped, and
+    any part if both.
+    """
+    fewer = np.minimum(own, other)
+    shared = np.minimum(shared, fewer)
+    usual = min(usual, 0.97)
+    missed = fewer - shared
+    one_way = (
+        _log_choose(fewer, shared)
+        + shared * np.float32(np.log(usual))
+        + missed * np.float32(np.log1p(-usual))
+    )
+    both_ways = np.log(2 * (shared + 1) / ((fewer + 1) * (fewer + 2)))
+    overlap = np.logaddexp(one_way, both_ways) - np.float32(np.log(2))
+    # The chances behind `surprise` hold with replacement, and a vertex's ties are drawn without.
+    replacement = (
+        shared * np.log(np.maximum(other, 1)) - _log_factorial(other) + _log_factorial(other - shared)
+    )
+    return overlap + surprise + replacement - _log_choose(own, shared) - (own - shared) * np.log1p(-density)
+
+
+def _log_factorial(n: np.ndarray) -> np.ndarray:
+    """Stirling's series, good to 0.003 and many times quicker than the gamma function."""
+    n = n + np.float32(1)
+    return (n - np.float32(0.5)) * np.log(n) - n + np.float32(0.9189385) + 1 / (12 * n)
+
+
+def _log_choose(n: np.ndarray, k: np.ndarray) -> np.ndarray:
+    return _log_factorial(n) - _log_factorial(k) - _log_factorial(n - k)
+
+
+def _log_beta(hits: np.ndarray, trials: np.ndarray, mean: float, concentration: float) -> np.ndarray:
+    """The beta-binomial without its binomial coefficient, which cancels in a ratio."""
+    a, b = mean * concentration, (1 - mean) * concentration
+    return np.asarray(betaln(hits + a, np.maximum(trials - hits, 0) + b) - betaln(a, b))
