@@ -6,10 +6,8 @@ import math
 import os
 import sys
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import fields, replace
-from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -79,36 +77,45 @@ def nominate(
 def read_graph(source: Any, /, *, vertex_names: Iterable[object] | None = None, **options: Any) -> Graph:
     """A `Graph` from a path, a networkx graph, a square SciPy or NumPy matrix, or a `Graph`.
 
-    Names become text. Directions are dropped and a repeated edge keeps its largest weight. Doubts about a
-    file are issued as Python warnings.
+    Names become text. Unless the options say otherwise, directions are dropped and a repeated edge keeps
+    its largest weight. Doubts are issued as Python warnings.
 
     Parameters
     ----------
     vertex_names
-        For a matrix, the name of each row. By default "0", "1" and so on.
+        For a matrix, the name of each row, and then of each column if it has two modes. By default "0",
+        "1" and so on.
     **options
-        For a path, import options such as `separator`, `header` or `weight`.
+        Import options. `directed`, `layer`, `repeats`, `two_mode`, `time`, `from_` and `until` apply to
+        any source but a `Graph`; the others, such as `separator`, only to a path.
     """
-    is_path, is_matrix = (
-        isinstance(source, str | os.PathLike),
-        isinstance(source, np.ndarray) or sparse.issparse(source),
-    )
-    if (options and not is_path) or (vertex_names is not None and not is_matrix):
-        raise InputError(
-            "Import options apply only to a file, and vertex_names only to a matrix. Leave them out."
-        )
+    is_path = isinstance(source, str | os.PathLike)
+    is_matrix = isinstance(source, np.ndarray) or sparse.issparse(source)
+    if "from" in options:
+        options["from_"] = options.pop("from")
+    _check_keywords(options, io.ImportOptions, "import option")
+    if vertex_names is not None and not is_matrix:
+        raise InputError("vertex_names apply only to a matrix. Leave them out.")
     if is_path:
-        _check_keywords(options, io.ImportOptions, "import option")
         loaded = io.read_graph_file(source, io.ImportOptions(**options))
         _warn(source, loaded.summary.warnings)
         return loaded.graph
-    if is_matrix:
-        return _from_matrix(source, vertex_names)
+    from vncore.io import in_memory
+
+    if misplaced := sorted(options.keys() - (() if isinstance(source, Graph) else in_memory.OPTIONS)):
+        raise InputError(f'Import options such as "{misplaced[0]}" apply only to a file. Leave them out.')
     if isinstance(source, Graph):
         return source
     networkx = sys.modules.get("networkx")  # Whoever has one of its graphs has imported it.
-    if networkx and isinstance(source, networkx.Graph):
-        return _from_networkx(source)
+    if is_matrix or (networkx and isinstance(source, networkx.Graph)):
+        choices = io.ImportOptions(**options)
+        graph, doubts = (
+            in_memory.read_array(source, vertex_names, choices)
+            if is_matrix
+            else in_memory.read_networkx(source, choices)
+        )
+        _warn(type(source).__name__, doubts)
+        return graph
     raise InputError(
         f"A {type(source).__name__} is not a graph. Give a path, a networkx graph or a SciPy or NumPy matrix."
     )
@@ -139,52 +146,6 @@ def open_session(path: str | os.PathLike[str], *, result: bool = True) -> SavedW
             f"{path} does not hold two graphs. Open it in the window, load both and save it again."
         )
     return SavedWork(session.g1.graph, session.g2.graph, session.settings, session.result)
-
-
-def _from_matrix(matrix: Any, vertex_names: Iterable[object] | None) -> Graph:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
-        raise InputError(
-            f"An adjacency matrix must be square and numeric, not {matrix.dtype} of {matrix.shape}."
-        )
-    names = _distinct_names(range(matrix.shape[0]) if vertex_names is None else vertex_names)
-    if len(names) != matrix.shape[0]:
-        raise InputError(
-            f"There are {len(names)} vertex_names for {matrix.shape[0]} rows. Give one for each."
-        )
-    entries = sparse.coo_array(matrix.astype(np.float64))
-    entries.sum_duplicates()
-    for bad in np.flatnonzero(~(np.isfinite(entries.data) & (entries.data >= 0)))[:1]:
-        raise _bad_weight(names[entries.row[bad]], names[entries.col[bad]], float(entries.data[bad]))
-    return Graph.from_edges(names, entries.row, entries.col, entries.data)
-
-
-def _from_networkx(network: Any) -> Graph:
-    names = _distinct_names(network)
-    position = {node: number for number, node in enumerate(network)}
-    edges = list(network.edges(data="weight", default=1))
-    for u, v, weight in edges:
-        if not (isinstance(weight, Real) and 0 <= float(weight) < np.inf):
-            raise _bad_weight(u, v, weight)
-    table: dict[str, dict[str, str]] = {}
-    for node, values in network.nodes(data=True):
-        for column, value in values.items():
-            table.setdefault(str(column), {})[str(node)] = "" if value is None else str(value)
-    sources, targets = ([position[edge[end]] for edge in edges] for end in (0, 1))
-    return Graph.from_edges(names, sources, targets, [edge[2] for edge in edges]).with_attributes(table)
-
-
-def _distinct_names(vertices: Iterable[object]) -> list[str]:
-    names = [str(vertex) for vertex in vertices]
-    for name, times in Counter(names).most_common(1):
-        if times > 1:
-            raise InputError(f'{times} vertices are named "{name}" once written as text. Rename all but one.')
-    return names
-
-
-def _bad_weight(u: object, v: object, weight: object) -> InputError:
-    return InputError(
-        f'The edge "{u}", "{v}" has the weight {weight!r}. Weights must be numbers of 0 or more.'
-    )
 
 
 def _names(given: Any) -> list[str]:

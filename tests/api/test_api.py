@@ -87,7 +87,7 @@ def test_doubts_about_a_file_become_warnings(tmp_path):
         (np.ones((2, 3)), {}, "square"),
         (np.array([["a"]]), {}, "numeric"),
         (np.array([[0, np.nan], [1, 0]]), {}, "weight nan"),
-        (sparse.csr_array([[0, -1], [-1, 0]]), {"vertex_names": "xy"}, '"x", "y" has the weight -1'),
+        (sparse.csr_array([[0, np.inf], [1, 0]]), {"vertex_names": "xy"}, '"x", "y" has the weight inf'),
         (np.eye(2), {"vertex_names": ["x"]}, "one for each"),
         (np.eye(2), {"header": True}, "only to a file"),
         (nx.Graph([(1, "1")]), {}, 'named "1"'),

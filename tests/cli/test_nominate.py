@@ -87,7 +87,9 @@ def test_import_options_reach_one_file_or_both(cli):
 
 def test_every_import_option_has_a_flag(cli):
     shown = cli("inspect --help").out
-    assert all(f"--{field.name.replace('_', '-')}" in shown for field in fields(vncore.io.ImportOptions))
+    assert all(
+        f"--{field.name.strip('_').replace('_', '-')}" in shown for field in fields(vncore.io.ImportOptions)
+    )
 
 
 def test_export_repeats_the_list_without_recomputing(cli, monkeypatch):

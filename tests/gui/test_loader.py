@@ -60,13 +60,34 @@ def test_every_row_is_accounted_for_and_a_guess_can_be_corrected(window, tmp_pat
     assert set(window.document.g1.names) == set("abcxyz")
 
 
+def test_the_preview_sets_direction_layers_repeats_and_a_period(window, tmp_path, settle, click, qtbot):
+    path = tmp_path / "log.csv"
+    path.write_text("from,to,via,day\na,b,x,1\na,b,x,2\nb,a,y,3\nb,c,y,40\n")
+    window.open_files([path])
+    settle(window.document)
+    click(window.panels.loader.cards[1], "Preview and adjust…")
+    settle(window.document)
+    dialog = window.findChild(PreviewDialog)
+    if not dialog.edges.directed.isChecked():
+        dialog.edges.directed.click()
+    for field, caption in (("layer", "via"), ("time", "day"), ("repeats", "Count the rows")):
+        choose(getattr(dialog.edges, field), caption)
+    qtbot.keyClicks(dialog.edges.until, "10")
+    settle(window.document)
+    assert dialog.table.horizontalHeaderItem(2).text() == "via\n(layer)"
+    click(dialog, "Load")
+    settle(window.document)
+    ties = window.document.g1.ties
+    assert (ties.directed, ties.layer_names, ties.weights.tolist()) == (True, ("x", "y"), [2, 1])
+
+
 def test_a_refused_file_opens_in_the_preview_with_the_reason(window, tmp_path, settle, click):
-    path = tmp_path / "signed.csv"
-    path.write_text("source,target,weight\na,b,2\nb,c,-1\nc,d,3\n")
+    path = tmp_path / "rated.csv"
+    path.write_text("source,target,weight\na,b,2\nb,c,high\nc,d,3\n")
     window.open_files([path])
     settle(window.document)
     dialog = window.findChild(PreviewDialog)
-    assert "negative" in dialog.problem.text() and not dialog.load.isEnabled()
+    assert "not a number" in dialog.problem.text() and not dialog.load.isEnabled()
     choose(dialog.fields["weight"], "None")
     settle(window.document)
     click(dialog, "Load")

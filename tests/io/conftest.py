@@ -21,7 +21,9 @@ def read(save):
         path = save(content, name)
         loaded = read_graph_file(path, ImportOptions(**options))
         fates = ("used", "repeats", "reverses", "loops", "zero_weight", "vertex_only", "refused")
-        assert sum(getattr(loaded.summary, fate) for fate in fates) == loaded.summary.rows
+        assert (
+            sum(getattr(loaded.summary, fate) for fate in (*fates, "outside_period")) == loaded.summary.rows
+        )
         assert read_graph_file(path, loaded.options).graph.fingerprint == loaded.graph.fingerprint
         return loaded
 
@@ -36,3 +38,15 @@ def edges_of():
         return {(names[a], names[b]): weight for a, b, weight in cells if names[a] < names[b]}
 
     return edges_of
+
+
+@pytest.fixture(scope="session")
+def ties_of():
+    def ties_of(graph):
+        """Source, target and any layer, to weight."""
+        graph = getattr(graph, "graph", graph)
+        ties, names = graph.ties, graph.names
+        rows = zip(ties.sources, ties.targets, ties.layers, ties.weights, strict=True)
+        return {(names[a], names[b], *ties.layer_names[layer : layer + 1]): w for a, b, layer, w in rows}
+
+    return ties_of

@@ -198,7 +198,8 @@ def test_columns_are_chosen_by_header_then_content(read, edges_of, content, expe
         ("TP53,2-Sep\n", "looks like a date"),
         ("who,p,q,r,s,t\nAnn,1,0,0,0,1\nBob,0,1,0,0,1\n", "Read as a matrix"),
         ("99999,1e+05\n", "kept as written"),
-        ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "may count"),
+        ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "taken to count"),
+        ("a,b,1\nb,c,-2\n", "read as signed weights"),
         ("a;b;1.200\nb;c;5\n", "thousands"),
     ],
 )
@@ -229,8 +230,6 @@ INDEXED_OR_TREE = "".join(f"{j},{j % 4},{(j + 1 + j // 4) % 5}\n" for j in range
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("from,to,weight\na,b,1\nb,c,-2\n", 'Line 3 has the negative weight "-2"'),
-        ("a,b,1\nb,c,-2\n", "Line 2 has the negative number"),
         ("a,b,1\nb,c,heavy\nc,d,2\n", 'Line 2 has the weight "heavy"'),
         ("a,b,NA\nc,d,1\nd,e,2\n", 'Line 1 has the weight "NA"'),
         ("from,to,weight\na,b,inf\nb,c,1e999\nc,d,1_0\nd,e,\n", "4 rows cannot be read"),
@@ -352,8 +351,8 @@ def test_a_long_file_is_previewed_by_its_start_and_can_be_cancelled(save):
 
 
 def test_a_refused_file_still_shows_its_cells(save):
-    preview = preview_file(save("a;b;-1\nb;c;2\n"), ImportOptions())
-    assert preview.rows == (("a", "b", "-1"), ("b", "c", "2"))
+    preview = preview_file(save("a;b;1\nb;c;x\nc;d;2\n"), ImportOptions())
+    assert preview.rows == (("a", "b", "1"), ("b", "c", "x"), ("c", "d", "2")) and preview.problem
     assert (preview.options.separator, preview.options.source, preview.options.header) == (";", 1, False)
 
 

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from vncore import io
-from vncore.cli.reading import Reader, add_import_options
+from vncore.cli.reading import Reader, add_import_options, offered_flag
 from vncore.cli.terminal import Terminal, printable
 from vncore.runtime.progress import Progress
 
@@ -46,6 +46,7 @@ def _text(loaded: io.LoadedGraph) -> str:
         ("rows", summary.accounting),
         *(("refused", f"line {refusal.line}: {refusal.reason}") for refusal in summary.refusals),
         *(("read as", note) for note in summary.notes),
+        *(("not used", f"{offer.label} ({offered_flag(offer)}). {offer.detail}") for offer in summary.unused),
         ("options", ", ".join(f"{name}={value!r}" for name, value in options.items())),
     ]
     return "\n".join(f"{name + ':':12}{value}" for name, value in lines)

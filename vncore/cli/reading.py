@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -35,7 +36,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "header": {"action": _SWITCH, "help": "whether the first row names the columns"},
     "skip_rows": {"type": int, "metavar": "N", "help": "rows to pass over at the top"},
     "comments": {"action": _SWITCH, "help": "whether lines starting with # or %% are comments"},
-    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook, or one of a file's networks or matrices"},
     "source": {
         "type": _column,
         "metavar": "COLUMN",
@@ -45,6 +46,18 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "weight": {"type": _column, "metavar": "COLUMN", "help": "an edge's weight, or none"},
     "names": {"metavar": "label|id", "help": "what names a vertex in GraphML, GML, GEXF and Pajek"},
     "skip_bad_rows": {"action": _SWITCH, "help": "report rows that cannot be used, and go on"},
+}
+_EDGE_OPTIONS: dict[str, dict[str, Any]] = {
+    "directed": {"action": _SWITCH, "help": "use the direction of each edge"},
+    "layer": {"type": _column, "metavar": "COLUMN", "help": "the kind of each edge, such as call or text"},
+    "repeats": {
+        "metavar": "max|sum|count",
+        "help": "the weight of an edge listed several times; by default max",
+    },
+    "two_mode": {"action": _SWITCH, "help": "every edge joins two kinds of vertex, such as person and club"},
+    "time": {"type": _column, "metavar": "COLUMN", "help": "the time of each edge, for --from and --until"},
+    "from_": {"metavar": "TIME", "help": "read only the edges at or after this time"},
+    "until": {"metavar": "TIME", "help": "read only the edges before this time"},
 }
 
 
@@ -60,11 +73,22 @@ def add_import_options(
             f"the names are {', '.join(files)}."
         )
     group = parser.add_argument_group("import options", description)
-    for name, details in _OPTIONS.items():
+    for name, details in (_OPTIONS | _EDGE_OPTIONS).items():
         if graphs:
-            group.add_argument(flag(name), **details)
+            group.add_argument(flag(name), dest=name, **details)
         for file in files:
-            group.add_argument(flag(f"{file}_{name}"), **details).help = argparse.SUPPRESS
+            if name in _OPTIONS or file in GRAPHS:
+                group.add_argument(
+                    flag(f"{file}_{name}"), dest=f"{file}_{name}", **details
+                ).help = argparse.SUPPRESS
+
+
+def offered_flag(offer: io.Offer) -> str:
+    """What to type to use something that a file offers."""
+    words = (
+        [flag(offer.option)] if offer.value is True else [flag(offer.option), shlex.quote(str(offer.value))]
+    )
+    return " ".join(words) + (" with --from or --until" if offer.option == "time" else "")
 
 
 class Reader:
@@ -75,7 +99,11 @@ class Reader:
 
     def options(self, file: str) -> io.ImportOptions:
         prefixes = ("", f"{file}_") if file in GRAPHS else (f"{file}_",)
-        given = ((name, self._arguments.get(prefix + name)) for prefix in prefixes for name in _OPTIONS)
+        given = (
+            (name, self._arguments.get(prefix + name))
+            for prefix in prefixes
+            for name in _OPTIONS | _EDGE_OPTIONS
+        )
         return io.ImportOptions(**{name: value for name, value in given if value is not None})
 
     def graph(self, file: str) -> io.LoadedGraph:
@@ -89,6 +117,8 @@ class Reader:
             f"{file.upper()}, {path.name}: {summary.vertices:,} vertices, {summary.edges:,} edges. "
             f"{summary.accounting}"
         )
+        for offer in summary.unused:
+            self._terminal.note(f"  Not used: {offer.label} ({offered_flag(offer)}). {offer.detail}")
         self._warn(file, summary.warnings)
         return loaded
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         LoadedGraph,
         LoadedNames,
         LoadedPairs,
+        Offer,
         Preview,
         Refusal,
     )
@@ -43,6 +44,7 @@ _HOMES = {
     "LoadedGraph": ".results",
     "LoadedNames": ".results",
     "LoadedPairs": ".results",
+    "Offer": ".results",
     "Preview": ".results",
     "Refusal": ".results",
     "table_text": ".writing.tables",
@@ -58,6 +60,7 @@ __all__ = [
     "LoadedGraph",
     "LoadedNames",
     "LoadedPairs",
+    "Offer",
     "Preview",
     "Refusal",
     "atomic_write",

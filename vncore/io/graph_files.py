@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 
 from vncore.errors import InputError
-from vncore.io.assembly import RawEdges, assemble
-from vncore.io.formats.edge_list import read_edge_list
-from vncore.io.formats.matrix import looks_like_matrix, read_matrix
+from vncore.io.assembly.assemble import assemble
+from vncore.io.assembly.raw_edges import RawEdges
+from vncore.io.formats.matrix import looks_like_matrix
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming
 from vncore.io.registry import FORMATS, RECORDS, recognise
@@ -17,7 +17,7 @@ from vncore.io.results import LoadedGraph, Preview
 from vncore.io.source import ZIP_MARK, decode, read_bytes
 from vncore.io.tables.cells import Cells
 from vncore.io.tables.delimited import split_text
-from vncore.io.tables.headers import split_header, table_rows
+from vncore.io.tables.headers import table_rows
 from vncore.io.tables.workbook import read_sheet
 from vncore.runtime.progress import SILENT, Progress
 
@@ -55,6 +55,8 @@ def preview_file(path: str | PathLike[str], options: ImportOptions | None = None
         _notes(reading),
         tuple(reading.warnings),
         problem,
+        reading.edge_columns,
+        reading.encodings,
     )
 
 
@@ -74,20 +76,15 @@ def _read_edges(path: Path, reading: Reading) -> RawEdges:
 
 def _read_table(cells: Cells, reading: Reading) -> RawEdges:
     reading.progress(0.66)
-    rows, remark = table_rows(cells, reading)
+    found = table_rows(cells, reading)
     reading.progress(0.67)
     options = reading.options
-    if options.format is None:
-        by_columns = options.source is not None or options.target is not None
-        reading.resolve(format="matrix" if not by_columns and looks_like_matrix(rows, reading) else "edges")
-    if reading.options.format == "matrix":
-        edges = read_matrix(rows, reading)
-        reading.other_lines = len(cells) - len(rows) + bool(reading.options.header)
-        return edges
-    table = split_header(rows, remark, reading)
-    reading.other_lines = len(cells) - len(table.body)
-    reading.progress(0.68)
-    return read_edge_list(table, reading)
+    by_columns = options.source is not None or options.target is not None
+    name = options.format or (
+        "matrix" if not by_columns and looks_like_matrix(found.rows, reading) else "edges"
+    )
+    reading.resolve(format=name)
+    return RECORDS[name].read(found, reading)
 
 
 def _notes(reading: Reading) -> tuple[str, ...]:

@@ -11,6 +11,9 @@ ROWS = 30_000_000
 CELLS = 150_000_000
 VERTICES = 5_000_000
 DECLARED_VERTICES_ALLOWANCE = 200_000
+ATTRIBUTES = 200
+LAYERS = 10_000
+TOTAL_WEIGHT = 1e307  # so that no sum overflows
 SHEET_ROWS = 1_048_576  # all that a worksheet can hold
 
 # Real tables shrink some tenfold. Sparse matrices shrink far more, hence the allowance.
@@ -21,6 +24,11 @@ PACKING_ALLOWANCE = 32 << 20
 def check(amount: int, limit: int, what: str) -> None:
     if amount > limit:
         raise InputError(f"It has more than {limit:,} {what}, which is the limit. Use a part of the data.")
+
+
+def check_weights(total: float) -> None:
+    if total > TOTAL_WEIGHT:
+        raise InputError("Its weights are too large to add up. Divide them all by one number.")
 
 
 def check_declared_vertices(count: int, characters: int) -> None:

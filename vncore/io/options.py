@@ -9,6 +9,12 @@ from vncore.io.registry import FORMATS
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
 NO_WEIGHT = 0
+_CHOICES = {
+    "format": tuple(FORMATS),
+    "decimal": (".", ","),
+    "names": ("label", "id"),
+    "repeats": ("max", "sum", "count"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +46,16 @@ class ImportOptions:
         Whether vertices go by their "label" or their "id", in formats that have both.
     skip_bad_rows
         Whether to list unreadable rows and go on, where otherwise the first one refuses the file.
+    directed
+        Whether an edge runs from its first end to its second.
+    layer
+        The column, or edge attribute, that says which kind of edge a row is.
+    repeats
+        What the rows of one edge amount to: "max" (the default), "sum" or "count".
+    two_mode
+        Whether the vertices are of two kinds, and every edge joins one of each.
+    time, from_, until
+        The column of times, and the period to read: from `from_` on, and before `until`.
     """
 
     format: str | None = None
@@ -55,6 +71,13 @@ class ImportOptions:
     weight: int | str | None = None
     names: str | None = None
     skip_bad_rows: bool = False
+    directed: bool = False
+    layer: int | str | None = None
+    repeats: str | None = None
+    two_mode: bool | None = None
+    time: int | str | None = None
+    from_: str | None = None
+    until: str | None = None
 
     def __post_init__(self) -> None:
         spelled = {word: mark for mark, word in SEPARATORS.items()} | {"\\t": "\t"}
@@ -62,20 +85,30 @@ class ImportOptions:
             object.__setattr__(self, "separator", spelled[self.separator])
         if isinstance(self.weight, str) and self.weight.casefold() == "none":
             object.__setattr__(self, "weight", NO_WEIGHT)
+        for name in ("from_", "until"):  # A caller may give a number or a date.
+            if (bound := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(bound))
         self._check()
 
     def _check(self) -> None:
-        for name, allowed in (("format", FORMATS), ("decimal", (".", ",")), ("names", ("label", "id"))):
+        for name, allowed in _CHOICES.items():
             if getattr(self, name) not in (None, *allowed):
                 choices = ", ".join(map(repr, allowed))
                 raise InputError(f"{name} is {getattr(self, name)!r}; choose one of {choices}.")
-        for name in ("header", "comments", "skip_bad_rows"):
+        for name in ("header", "comments", "skip_bad_rows", "directed", "two_mode"):
             if getattr(self, name) not in (None, True, False):
                 raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             words = ", ".join(SEPARATORS.values())
             raise InputError(f"separator is {self.separator!r}; give one character, or one of {words}.")
-        for name, least in {"skip_rows": 0, "source": 1, "target": 1, "weight": NO_WEIGHT}.items():
+        for name, least in {
+            "skip_rows": 0,
+            "source": 1,
+            "target": 1,
+            "weight": NO_WEIGHT,
+            "layer": 1,
+            "time": 1,
+        }.items():
             value = getattr(self, name)
             if isinstance(value, int) and value < least:
                 raise InputError(f"{name} is {value}; give a whole number of at least {least}.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -37,6 +38,8 @@ class Reading:
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     rows: tuple[tuple[str, ...], ...] = ()
+    edge_columns: tuple[tuple[str, int | str], ...] = ()
+    encodings: tuple[tuple[str, str], ...] = ()
 
     def resolve(self, **choices: Any) -> None:
         self.options = replace(self.options, **choices)
@@ -67,6 +70,27 @@ class Reading:
             f'{listed}{total} Correct the file, or turn on the import option "skip bad rows" to do without '
             f"{'that row' if self.refused == 1 else 'those rows'}."
         )
+
+    def choose(self, titles: Sequence[str], noun: str, likely: int = 0) -> int:
+        """Which of a file's networks or matrices to read. The option "sheet" chooses, as in a workbook."""
+        seen: Counter[str] = Counter()
+        for title in titles:
+            seen[title] += 1
+            self.sheets += (title if seen[title] == 1 else f"{title} ({seen[title]})",)
+        if (choice := self.options.sheet) is not None:
+            for spelling in (str, str.casefold):
+                if spelling(choice) in (spelled := list(map(spelling, self.sheets))):
+                    return spelled.index(spelling(choice))
+            known = " or ".join(map(quote, self.sheets[:12]))
+            raise InputError(f'It has no {noun} {quote(choice)}. Set the import option "sheet" to {known}.')
+        if len(titles) > 1:
+            self.resolve(sheet=self.sheets[likely])
+            self.warn(
+                f"It holds more than one {noun}, and only {quote(self.sheets[likely])} was read. For "
+                "another, "
+                'set the import option "sheet".'
+            )
+        return likely
 
     def show(self, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         """Keep the first rows for a preview, all of one length."""

@@ -16,12 +16,24 @@ class Refusal:
     reason: str
 
 
+@dataclass(frozen=True)
+class Offer:
+    """Something a file holds beyond bare edges. Setting the import option `option` to `value` uses it."""
+
+    option: str  # "directed", "layer", "repeats", "two_mode" or "time"
+    value: bool | int | str
+    label: str  # a few words, to follow "Use"
+    detail: str  # a sentence on what was seen
+    advised: bool  # whether it looks real, and so worth using
+    used: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class ImportSummary:
     """What a graph file held, and what became of each row.
 
     A row is whatever can state one edge: a line of an edge list, a filled cell of a matrix, an edge
-    element. The seven counts from `used` to `refused` add up to `rows`.
+    element. The eight counts from `used` to `refused` add up to `rows`.
     """
 
     vertices: int
@@ -35,11 +47,17 @@ class ImportSummary:
     loops: int
     zero_weight: int
     vertex_only: int  # one name and no edge
+    outside_period: int = 0
     refused: int
     other_lines: int  # header, titles, comments and blank lines
     refusals: tuple[Refusal, ...]  # the first thousand
     notes: tuple[str, ...]  # how the file was understood
     warnings: tuple[str, ...]  # guesses that could be wrong, and anything left out
+    offers: tuple[Offer, ...] = ()
+
+    @property
+    def unused(self) -> tuple[Offer, ...]:
+        return tuple(offer for offer in self.offers if not offer.used)
 
     @property
     def accounting(self) -> str:
@@ -50,6 +68,7 @@ class ImportSummary:
             "dropped as loops": self.loops,
             "of zero weight (no edge)": self.zero_weight,
             "naming a vertex only": self.vertex_only,
+            "outside the period": self.outside_period,
             "refused": self.refused,
         }
         others = "".join(f", {count:,} {fate}" for fate, count in fates.items() if count)
@@ -75,6 +94,8 @@ class Preview:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     problem: str | None
+    edge_columns: tuple[tuple[str, int | str], ...] = ()  # what could be layers or times: title, option value
+    encodings: tuple[tuple[str, str], ...] = ()  # if the file is not UTF-8: likely ones, each with an example
 
 
 @dataclass(frozen=True)

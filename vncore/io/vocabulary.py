@@ -19,10 +19,20 @@ _TARGETS = _set(
     "target tgt trg dst dest destination to receiver recipient callee alter child followee followed cited "
     "post postsynaptic ziel nach destino destinazione cible doel naar vers para à цель куда 终点 終点"
 )
+_PAIRED_ENDS = (("pre", "post"), ("source", "target"), ("src", "dst"), ("from", "to"), ("sender", "receiver"))
 _VERTICES = _set("vertex vertices node nodes name names id ids label query queries key index identifier")
 _WEIGHTS = _set("weight weights gewicht poids peso waga vikt вес 权重 重み")
 _AMOUNTS = _set("w wt value count counts n strength freq frequency anzahl")
 _ASIDES = _set("time timestamp date datetime year type interaction relation relationship directed")
+_COUNTS = _set("count counts n num strength freq frequency")
+_LAYERS = _set("layer layers relation relations relationship reltype predicate channel type kind interaction")
+_TIMES = _set("time timestamp timeset ts t date datetime day week month year when start datum zeit fecha")
+_NEUTRAL_ENDS = _set("source src target tgt trg dst")  # as exports head any edge list
+_ENTITIES = _set(
+    "g v x n var col column field net network end endpoint gene protein interactor symbol person people user "
+    "actor author character member player student account agent entity item word term country city site "
+    "species neuron cell region participant individual subject contact friend partner company firm"
+)
 _ROW_NUMBERS = _set("id index idx row rowid no nr edge edgeid unnamed0 x")
 MISSING = _set("na n/a nan null none nil inf infinity - ? #n/a")
 _PLACEHOLDERS = _set("NA N/A n/a NaN nan NULL null None - ? #N/A #REF! #NAME? #VALUE! #DIV/0! #NUM!")
@@ -60,10 +70,35 @@ def named_ends(headers: Sequence[str]) -> tuple[int, int] | None:
         return min(
             ((a, b) for a in sources for b in targets), key=lambda ends: rest[ends[0]] != rest[ends[1]]
         )
+    parts = [split_words(header) for header in headers[:200]]
+    for j, words in enumerate(parts):  # as in pre_root_id and post_root_id
+        for k, others in enumerate(
+            parts if not _SOURCES.isdisjoint(words) and not is_aside(headers[j]) else ()
+        ):
+            apart = [(a, b) for a, b in zip(words, others, strict=False) if a != b]
+            if len(words) == len(others) and len(apart) == 1 and apart[0] in _PAIRED_ENDS and "id" in words:
+                return j, k
     for first, second in (("start", "end"), ("head", "tail")):
         if first in cores[:2] and second in cores[:3]:
             return cores.index(first), cores.index(second)
     return None
+
+
+def name_a_direction(headers: tuple[str, str]) -> bool:
+    """Whether the ends are headed like caller and callee, and not merely source and target."""
+    return named_ends(headers) == (0, 1) and _NEUTRAL_ENDS.isdisjoint(map(_core, headers))
+
+
+def name_two_kinds(headers: tuple[str, str]) -> bool:
+    """Whether the ends are headed as different things, like person and board."""
+    if not all(headers) or squeeze(headers[0]) == squeeze(headers[1]):
+        return False
+    return not any(test(headers) for test in (named_ends, twin_ends, are_letter_ends, are_automatic))
+
+
+def names_an_entity(header: str) -> bool:
+    """Whether the header has a word that columns of vertices are often headed with."""
+    return any(word in _VERTICES or word in _ENTITIES for word in split_words(header))
 
 
 def twin_ends(headers: Sequence[str]) -> tuple[int, int] | None:
@@ -111,6 +146,21 @@ def is_weight(header: str) -> bool:
 
 def is_amount(header: str) -> bool:
     return squeeze(header) in _AMOUNTS
+
+
+def is_count(header: str) -> bool:
+    """Whether the column counts something, as `syn_count` and `num_calls` do."""
+    words = split_words(header)
+    return len(words) > 1 and not _COUNTS.isdisjoint((words[0], words[-1]))
+
+
+def is_layer(header: str) -> bool:
+    return not _LAYERS.isdisjoint(split_words(header)[-1:])
+
+
+def is_time(header: str) -> bool:
+    words = split_words(header)
+    return not _TIMES.isdisjoint(words[:1] + words[-1:]) or words[-1:] == ["at"]
 
 
 def is_aside(header: str) -> bool:

@@ -86,7 +86,7 @@ def as_python(recipe: Recipe) -> str:
 
 def flag(name: str) -> str:
     """The command-line option for a field."""
-    return "--" + name.replace("_", "-")
+    return "--" + name.removesuffix("_").replace("_", "-")
 
 
 def _arguments(recipe: Recipe) -> list[str]:

@@ -64,8 +64,16 @@ ADDED_IN_2: Additions = {
     ("g1", "g2"): {"simulated": _has_answer_key, "path": "", "overrides": None},
     ("g1.graph", "g2.graph", "result.g1", "result.g2"): {"ties": None, "modes": None},
     ("settings", "result.settings"): {"match_on": [], "require_same": [], "match_names": False},
-    ("g1.options", "g2.options"): {},
-    ("g1.summary", "g2.summary"): {},
+    ("g1.options", "g2.options"): {
+        "directed": False,
+        "layer": None,
+        "repeats": None,
+        "two_mode": False,
+        "time": None,
+        "from_": None,
+        "until": None,
+    },
+    ("g1.summary", "g2.summary"): {"outside_period": 0, "offers": []},
     ("result",): {},
     ("result.refinement", "result.refinement.undecided"): {"findings": None},
 }

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QTableWidget, QTableWidgetItem
 
 from vncore.io import ImportOptions
 from vngui import theme
+from vngui.files.edge_options import EdgeOptions
 from vngui.files.subjects import COLUMN_ROLES, MOST_COLUMNS, Look, Subject
 from vngui.widgets.building import STRETCH, button, check_box, column, form, framed, row, scrolling
 from vngui.widgets.dialogs import fit_screen
@@ -18,12 +19,12 @@ from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_label
 from vngui.workers import Jobs
 
-FORMATS_WITH_EDGE_ATTRIBUTES = ("graphml", "gml", "gexf")
+FORMATS_WITH_EDGE_ATTRIBUTES = ("graphml", "gml", "gexf", "json", "neo4j")
 
 # Each field of ImportOptions: caption and tooltip.
 FIELDS = {
     "format": ("Format", "How the file describes the network."),
-    "sheet": ("Sheet", "The sheet of the workbook that holds the edges."),
+    "sheet": ("Sheet", "The sheet, network or matrix to read, in a file that holds several."),
     "source": ("Source", "The column with one end of each edge."),
     "target": ("Target", "The column with the other end."),
     "weight": ("Weight", "The column with each edge's strength, where 0 means no edge."),
@@ -61,6 +62,8 @@ class PreviewDialog(QDialog):
         )
         self.skip_bad_rows = check_box("Skip bad rows", "Leave out unreadable rows, and list them.")
         self.skip_bad_rows.setChecked(self.options.skip_bad_rows)
+        self.edges = EdgeOptions(self._correct, self.options)
+        self.edges.hide()
         self.table = QTableWidget()
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
@@ -76,13 +79,13 @@ class PreviewDialog(QDialog):
         controls = framed(column(self._form, self.skip_bad_rows, STRETCH, spacing=10))
         controls.setFixedWidth(self.fontMetrics().averageCharWidth() * 44)
         notes = scrolling(column(self.notes, STRETCH))
-        notes.setFixedHeight(self.fontMetrics().height() * 8)
-        contents = column(self.problem, self.table, notes, spacing=10, grow=self.table)
+        notes.setFixedHeight(self.fontMetrics().height() * 7)
+        contents = column(self.problem, self.table, self.edges, notes, spacing=10, grow=self.table)
         body = row(controls, contents, spacing=16, grow=contents)
         self.setLayout(
             column(body, row(STRETCH, button("Cancel", self.reject), self.load), margin=16, grow=body)
         )
-        fit_screen(self, 940, 580)
+        fit_screen(self, 940, 620)
         for name, field in self.fields.items():
             field.activated.connect(lambda _, name=name: self._correct(**{name: self.fields[name].value()}))
         self.weight_attribute.textEdited.connect(lambda text: self._correct(weight=text or None))
@@ -94,7 +97,7 @@ class PreviewDialog(QDialog):
 
     def _correct(self, **changes: Any) -> None:
         if changes.keys() & {"format", "sheet"}:
-            changes |= dict.fromkeys(COLUMN_ROLES)
+            changes |= dict.fromkeys((*COLUMN_ROLES, "layer", "time"))
         options = self.options = replace(self.options, **changes)
         look = self._subject.look
         self._jobs.start("Previewing", lambda _: look(options), self._show, key=self._key, quiet=True)
@@ -115,6 +118,8 @@ class PreviewDialog(QDialog):
             self._form.setRowVisible(field, bool(choices) and matters)
         has_attributes = "weight" in look.choices and preview.options.format in FORMATS_WITH_EDGE_ATTRIBUTES
         self._form.setRowVisible(self.weight_attribute, has_attributes)
+        self.edges.setVisible("format" in look.choices)
+        self.edges.show_options(self.options, preview)
         self._show_rows(look)
 
     def _show_rows(self, look: Look) -> None:

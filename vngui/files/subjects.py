@@ -20,11 +20,11 @@ ENCODINGS = (
     "cp1252",
     "cp1250",
     "cp1251",
-    "mac-roman",
-    "shift_jis",
+    "mac_roman",
+    "cp932",
     "gb18030",
     "big5",
-    "euc-kr",
+    "cp949",
 )
 COLUMN_ROLES = ("source", "target", "weight")
 MOST_COLUMNS = 60
@@ -37,7 +37,7 @@ class Look:
 
     preview: Preview
     choices: Choices  # for each field of ImportOptions that applies
-    roles: tuple[str, ...] = ()  # for each column: source, target, weight or nothing
+    roles: tuple[str, ...] = ()  # for each column: source, target, weight, layer, time or nothing
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def graph_file(
             "decimal": [("Point", "."), ("Comma", ",")],
             "names": [("Labels", "label"), ("Ids", "id")],
         }
-        roles = {getattr(preview.options, role): role for role in COLUMN_ROLES}
+        roles = {getattr(preview.options, role): role for role in (*COLUMN_ROLES, "layer", "time")}
         return Look(preview, choices, tuple(roles.get(number, "") for _, number in columns))
 
     return Subject(path.name, look, {})
@@ -110,5 +110,8 @@ def _table_choices(preview: Preview) -> Choices:
         "separator": [(word.capitalize(), mark) for mark, word in SEPARATORS.items()],
         "skip_rows": [(str(count), count) for count in range(100)],
         "comments": [("Yes", True), ("No", False)],
-        "encoding": [(name, name) for name in ENCODINGS],
+        "encoding": [
+            *((f"{example} ({name})", name) for name, example in preview.encodings),
+            *((name, name) for name in ENCODINGS if name not in dict(preview.encodings)),
+        ],
     }

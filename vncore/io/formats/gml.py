@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from vncore.errors import InputError
-from vncore.io.assembly import RawEdges
+from vncore.io.assembly.raw_edges import RawEdges
 from vncore.io.formats.builder import GraphBuilder
 from vncore.io.reading import Reading, quote
 
@@ -29,7 +29,9 @@ def read_gml(text: str, reading: Reading) -> RawEdges:
             if len(path) == 2:
                 fields, opened = {}, line
         elif key:
-            if len(path) == 2:
+            if path == ["graph"] and key.lower() == "directed":
+                graph.directed = value.strip('"') != "0"
+            elif len(path) == 2:
                 fields[key] = _REFERENCE.sub(lambda reference: html.unescape(reference[0]), value.strip('"'))
         elif not path:
             raise InputError(f"Line {line} closes a bracket that was never opened. Export the graph again.")
@@ -41,7 +43,7 @@ def read_gml(text: str, reading: Reading) -> RawEdges:
             path.pop()
     if path and not reading.partial:
         raise InputError("It ends before its brackets close, so it is cut short. Get a fresh copy.")
-    return graph.finish(labels_are_names=True)
+    return graph.finish(prefer_labels=True)
 
 
 def _steps(text: str, reading: Reading) -> Iterator[tuple[int, str, str]]:

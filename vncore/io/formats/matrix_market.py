@@ -8,13 +8,16 @@ import numpy as np
 
 from vncore.errors import InputError
 from vncore.io import limits
-from vncore.io.assembly import RawEdges
+from vncore.io.assembly.raw_edges import RawEdges
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading
 from vncore.io.tables.cells import Cells
 from vncore.io.tables.delimited import split_text
 from vncore.io.tables.headers import filled_rows
 from vncore.io.tables.numbers import parse_cells, weight_fault
+
+# Fortran writes 1.5D+02, and leaves the letter out of 1.5-102.
+_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])(?:[dDqQ](?=[+-]?\d)|(?=[+-]\d{3}\b))")
 
 
 def read_matrix_market(text: str, reading: Reading) -> RawEdges:
@@ -23,15 +26,15 @@ def read_matrix_market(text: str, reading: Reading) -> RawEdges:
     if "complex" in kind:
         raise InputError("Its entries are complex numbers, which cannot be weights. Save real ones.")
     reading.resolve(separator=" ", decimal=reading.options.decimal or ".")
-    cells = split_text(text, reading)
+    cells = split_text(_FORTRAN_EXPONENT.sub("e", text), reading)
     filled = filled_rows(cells, reading)
     rows, height, width, count = _split_size(filled, "array" in kind, reading)
     reading.other_lines = len(cells) - len(rows)
     size = limits.FILE_BYTES if reading.partial else len(text)
     limits.check_declared_vertices(height if height == width else height + width, size)
+    mirrored, skew = bool({"symmetric", "skew-symmetric", "hermitian"} & set(kind)), "skew-symmetric" in kind
     if "array" in kind:
-        mirrored = "general" not in kind
-        count = height * (height + 1) // 2 if mirrored else height * width
+        count = (height - skew) * (height - skew + 1) // 2 if mirrored else height * width
     if len(rows) != count and not (reading.partial and len(rows) < count):
         raise InputError(
             f"It declares {count:,} entries and holds {len(rows):,}, so it is cut short or altered. Get a "
@@ -39,7 +42,8 @@ def read_matrix_market(text: str, reading: Reading) -> RawEdges:
         )
     if "array" in kind:
         reading.show(["Value"], rows)
-        sources, targets = _array_positions(len(rows), height, mirrored)
+        sources, targets = _array_positions(len(rows), height - skew, mirrored)
+        sources = sources + skew  # Such a matrix leaves out its diagonal.
     else:
         reading.show(["Row", "Column", "Value"][: rows.usual_length()], rows)
         sources, targets = (parse_cells(rows, rows.column(j), reading) - 1 for j in (0, 1))
@@ -51,22 +55,26 @@ def read_matrix_market(text: str, reading: Reading) -> RawEdges:
 
     inside = (sources >= 0) & (sources < height) & (targets >= 0) & (targets < width)
     inside &= (sources % 1 == 0) & (targets % 1 == 0) & (rows.widths <= (1 if "array" in kind else 3))
-    good = inside & (weights >= 0)
+    good = inside & ~np.isnan(weights)
     for row in np.flatnonzero(~good):
         outside = f"is not an entry of a {height} by {width} matrix"
-        fault = weight_fault(rows.texts[amounts[row]], weights[row]) if inside[row] else outside
+        fault = weight_fault(rows.texts[amounts[row]]) if inside[row] else outside
         reading.refuse(rows.lines[row], fault)
     if reading.partial:  # A preview has no use for millions of names.
         return RawEdges([], np.empty(0, int), np.empty(0, int), np.empty(0))
     if height == width:
-        names = _numbered("", height, reading)
+        names, modes = _numbered("", height, reading), None
     else:
         reading.warn('The matrix is not square, so "row 1" and "column 1" are different vertices.')
         names, targets = (
             _numbered("row ", height, reading) + _numbered("column ", width, reading),
             targets + height,
         )
-    return RawEdges(names, sources[good].astype(int), targets[good].astype(int), weights[good])
+        modes = (np.arange(len(names)) >= height).astype(np.int8)
+    ends = sources[good].astype(int), targets[good].astype(int)
+    return RawEdges(
+        names, *ends, weights[good], directed=False if mirrored else None, modes=modes, is_matrix=True
+    )
 
 
 def _numbered(prefix: str, count: int, reading: Reading) -> list[str]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from vncore.io.assembly import RawEdges, from_cells
+from vncore.io.assembly.raw_edges import EdgeColumn, RawEdges, from_cells
 from vncore.io.reading import Reading
 from vncore.io.tables.cells import EMPTY, Cells
 from vncore.io.tables.comments import starts_plain_comment
@@ -31,7 +33,11 @@ def read_neighbour_lists(text: str, reading: Reading) -> RawEdges:
     vertices = rows.column(0)
     sources = vertices[row[neighbours]]
     lone = int((rows.widths == 1).sum())
-    return from_cells(rows, sources, codes[neighbours], np.ones(len(sources)), vertices, lone)
+    edges = from_cells(rows, sources, codes[neighbours], np.ones(len(sources)), vertices, lone)
+    if not sif:
+        return edges
+    interactions = EdgeColumn("interaction", rows.texts, rows.column(1)[row[neighbours]], 2, role="layer")
+    return replace(edges, columns=(interactions,), lines=rows.lines[row[neighbours]])
 
 
 def _comments(rows: Cells, sif: bool, reading: Reading) -> np.ndarray:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from vncore.errors import InputError
-from vncore.io.assembly import RawEdges
+from vncore.io.assembly.raw_edges import RawEdges
 from vncore.io.formats.builder import GraphBuilder
 from vncore.io.reading import Reading
 
 _CHUNK = 1 << 17
 _DEEPEST = 200
+_VALUES_IN_MARKUP = {"node": ("label", "weight"), "edge": ("label", "weight", "kind", "start", "timestamp")}
+_DIRECTED = {"directed": True, "true": True, "undirected": False, "mutual": False, "false": False}
 
 
 def read_xml_graph(text: str, reading: Reading) -> RawEdges:
@@ -34,7 +36,9 @@ def read_xml_graph(text: str, reading: Reading) -> RawEdges:
             f"Its XML is broken at line {error.lineno + handler.lines_above} "
             f"({expat.ErrorString(error.code)}). Export it again."
         ) from None
-    return handler.graph.finish(labels_are_names=reading.options.format == "gexf")
+    return handler.graph.finish(
+        prefer_labels=reading.options.format == "gexf", drawn_labels=handler.drawn_labels
+    )
 
 
 def _refuse_doctype(name: str, system: str | None, public: str | None, has_subset: bool) -> None:
@@ -51,6 +55,9 @@ class _Element:
     line: int
     markup: dict[str, str]
     fields: dict[str, str] = field(default_factory=dict)
+    spells: dict[str, list[tuple[str, str]]] = field(
+        default_factory=dict
+    )  # values over time, with their starts
 
 
 class _Handler:
@@ -59,6 +66,7 @@ class _Handler:
     def __init__(self, parser: expat.XMLParserType, reading: Reading) -> None:
         self.graph = GraphBuilder(reading)
         self.lines_above = 0
+        self.drawn_labels = False
         self._parser = parser
         self._path: list[str] = []
         self._open: list[_Element] = []
@@ -75,15 +83,21 @@ class _Handler:
         line = self._parser.CurrentLineNumber + self.lines_above
         if len(self._path) > _DEEPEST:
             raise InputError(f"Its XML is nested more than {_DEEPEST} deep at line {line}. Export it again.")
+        if self._path:
+            self._take_drawn_label(self._path[-1])  # Its text comes before its child elements.
         self._path.append(tag)
         self._text.clear()
         if tag in ("node", "edge"):
-            fields = self._defaults[tag] | {k: markup[k] for k in ("label", "weight") if k in markup}
+            fields = self._defaults[tag] | {k: markup[k] for k in _VALUES_IN_MARKUP[tag] if k in markup}
             self._open.append(_Element(tag, line, markup, fields))
         elif tag == "data":
             self._key = markup.get("key", "")
         elif tag == "attvalue":
-            self._attach(markup.get("for") or markup.get("id", ""), markup.get("value", ""))
+            start = markup.get("start") or markup.get("startopen") or markup.get("timestamp", "")
+            timed = bool(start) or "end" in markup or "endopen" in markup
+            self._attach(
+                markup.get("for") or markup.get("id", ""), markup.get("value", ""), start if timed else None
+            )
         elif tag == "key":
             kinds = tuple(kind for kind in self._defaults if markup.get("for", "all") in (kind, "all"))
             self._declare(kinds, markup.get("id", ""), markup.get("attr.name"))
@@ -95,6 +109,9 @@ class _Handler:
             raise InputError(f"Line {line} has a hyperedge. Export a graph whose edges each have two ends.")
         elif tag == "graph" and not self._open:
             self._graphs += 1
+            self.graph.directed = _DIRECTED.get(
+                markup.get("edgedefault") or markup.get("defaultedgetype", "")
+            )
             if self._graphs > 1:
                 raise InputError(f"A second graph starts at line {line}. Save each graph in its own file.")
 
@@ -103,27 +120,49 @@ class _Handler:
 
     def end(self, name: str) -> None:
         tag = self._path.pop()
+        self._take_drawn_label(tag)
         if tag == "node":
             node = self._open.pop()
             self.graph.add_vertex(node.line, node.markup.get("id"), node.fields)
         elif tag == "edge":
-            edge = self._open.pop()
-            self.graph.add_edge(edge.line, edge.markup.get("source"), edge.markup.get("target"), edge.fields)
+            self._add_edge(self._open.pop())
         elif tag == "data":
             self._attach(self._key, "".join(self._text))
-        elif tag == "NodeLabel" and self._open:  # yEd
-            self._open[-1].fields.setdefault("label", "".join(self._text))
         elif tag == "default":
             kinds, title = self._declaring
             for kind in kinds:
                 self._defaults[kind][title] = "".join(self._text)
         self._text.clear()
 
+    def _take_drawn_label(self, tag: str) -> None:
+        """yEd keeps a vertex's name only in its drawing."""
+        if (
+            tag in ("NodeLabel", "EdgeLabel", "Label.Text")
+            and self._open
+            and (text := " ".join("".join(self._text).split()))
+        ):
+            self._open[-1].fields.setdefault("label", text)
+            self.drawn_labels |= self._open[-1].kind == "node"
+
+    def _add_edge(self, edge: _Element) -> None:
+        """A weight that changes over time gives a row for each time."""
+        ends = edge.markup.get("source"), edge.markup.get("target")
+        directed = _DIRECTED.get(edge.markup.get("directed") or edge.markup.get("type", ""))
+        titles = {title.casefold(): title for title in edge.fields}
+        weight = next((titles[key] for key in self.graph.weight_fields if key in titles), "")
+        for value, start in edge.spells.get(weight, ()):
+            self.graph.add_edge(edge.line, *ends, edge.fields | {weight: value, "start": start}, directed)
+        if weight not in edge.spells:
+            self.graph.add_edge(edge.line, *ends, edge.fields, directed)
+
     def _declare(self, kinds: tuple[str, ...], key: str, title: str | None) -> None:
         self._declaring = kinds, title or key
         self._titles.update({(kind, key): title or key for kind in kinds})
 
-    def _attach(self, key: str, value: str) -> None:
+    def _attach(self, key: str, value: str, start: str | None = None) -> None:
         if self._open and value.strip():
             element = self._open[-1]
-            element.fields[self._titles.get((element.kind, key), key)] = value
+            title = self._titles.get((element.kind, key), key)
+            element.fields[title] = value
+            if start is not None:
+                element.spells.setdefault(title, []).append((value, start))

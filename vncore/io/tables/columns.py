@@ -11,21 +11,22 @@ from vncore.io import vocabulary
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
 from vncore.io.tables.headers import Table, has_row_numbers
-from vncore.io.tables.numbers import looks_numeric, to_number
+from vncore.io.tables.numbers import EARLIEST_TIMESTAMP, looks_numeric, to_number
 
-_CONSIDERED = 60
+MOST_COLUMNS = 60  # Those further right are used only if an option names them.
 _FEW_WEIGHTS = 20
-_EARLIEST_TIMESTAMP = 1e8  # seconds since 1970: early 1973
 
 
 class _Profile:
     """What each column holds."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, taken: list[int]) -> None:
         self.table = table
         self.named = bool(table.header) and not vocabulary.are_automatic(table.header)
         self._distinct: dict[int, np.ndarray] = {}
-        self.columns = [j for j in range(min(table.width, _CONSIDERED)) if table.body.column(j).any()]
+        self.columns = [
+            j for j in range(min(table.width, MOST_COLUMNS)) if j not in taken and table.body.column(j).any()
+        ]
 
     def distinct(self, column: int) -> np.ndarray:
         if column not in self._distinct:
@@ -74,7 +75,14 @@ class _Profile:
 
 def choose_columns(table: Table, reading: Reading) -> tuple[int, int, int | None]:
     options = reading.options
-    profile = _Profile(table)
+    # A dynamic weight brings its own times, under a title that the table lacks.
+    asked = {
+        "layer": options.layer,
+        "time": None if options.time == "start" and "start" not in table.header else options.time,
+    }
+    taken = {option: table.find(choice, option) for option, choice in asked.items() if choice is not None}
+    reading.resolve(**{option: column + 1 for option, column in taken.items()})
+    profile = _Profile(table, list(taken.values()))
     source = None if options.source is None else table.find(options.source, "source")
     target = None if options.target is None else table.find(options.target, "target")
     unweighted = options.weight in (NO_WEIGHT, str(NO_WEIGHT)) and options.weight not in table.header
@@ -83,6 +91,12 @@ def choose_columns(table: Table, reading: Reading) -> tuple[int, int, int | None
         ends = [j for j in _guess_ends(profile, weight, reading) if j not in (source, target)]
         source = ends.pop(0) if source is None else source
         target = ends.pop() if target is None else target
+    for option, column in taken.items():
+        if column in (source, target, weight):
+            raise InputError(
+                f'The import option "{option}" asks for {table.describe(column)}, which holds '
+                f"{'the weights' if column == weight else 'an end of each edge'}. Choose another."
+            )
     if len({source, target, weight}) < 3:
         raise InputError('The import options "source", "target" and "weight" must be different columns.')
     reading.resolve(source=source + 1, target=target + 1)
@@ -225,6 +239,14 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
         amounts = [j for j in numeric if vocabulary.is_amount(table.title(j))]
         if amounts:
             return _undeclared_weight(profile, amounts[0], reading)
+        counts = [j for j in numeric if vocabulary.is_count(table.title(j))]
+        if len(counts) == 1 and _is_positive(profile, counts[0]):
+            reading.warn(
+                f"Took the counts in {table.describe(counts[0])} for the weights. If that is wrong, set the "
+                'import option "weight".'
+            )
+            return counts[0]
+        numeric = [j for j in numeric if not vocabulary.is_time(table.title(j))]
         if unused := numeric or [j for j in others if profile.is_true_or_false(j)]:
             reading.warn(
                 f"No column is headed as a weight, so every row is an edge, whatever the values in "
@@ -241,7 +263,7 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
             )
         return None
     column = after[0]
-    if all(to_number(text) >= _EARLIEST_TIMESTAMP for text in profile.sample(column)):
+    if all(to_number(text) >= EARLIEST_TIMESTAMP for text in profile.sample(column)):
         reading.warn(
             f"The numbers in {table.describe(column)} look like times and were not used. If they are "
             f'weights, set the import option "weight" to {column + 1}.'
@@ -255,6 +277,14 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
     return _undeclared_weight(profile, column, reading)
 
 
+def _is_positive(profile: _Profile, column: int) -> bool:
+    """Whether taking the column for weights would keep every row."""
+    body = profile.table.body
+    return bool(body.column(column).all()) and all(
+        to_number(text) > 0 for text in body.spell(profile.distinct(column))
+    )
+
+
 def _undeclared_weight(profile: _Profile, column: int, reading: Reading) -> int:
     body = profile.table.body
     codes = profile.distinct(column)
@@ -263,10 +293,10 @@ def _undeclared_weight(profile: _Profile, column: int, reading: Reading) -> int:
     negative = codes[[j for j in signed if looks_numeric(texts[j]) and re.search("[1-9]", texts[j])]]
     if len(negative):
         row = int(np.isin(body.column(column), negative).argmax())
-        raise InputError(
+        reading.warn(
             f"Line {body.lines[row]} has the negative number {quote(body.row(row)[column])} in "
-            f"{profile.table.describe(column)}, which may or may not hold weights. Set the import option "
-            f'"weight" to none to make every row an edge, or to {column + 1} with "skip bad rows" to leave '
-            "out the negative ones."
+            f"{profile.table.describe(column)}, which was read as signed weights. If the numbers mean "
+            "something "
+            'else, set the import option "weight" to none.'
         )
     return column

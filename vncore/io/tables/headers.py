@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from vncore.io.tables.numbers import looks_numeric
 _TOP = 30
 _SAMPLE = 1000
 _FEW_ROWS = 10
+_WORD_AND_NUMBER = re.compile(r"[^\W\d_]{2,}-?\d{1,3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,12 @@ class Table:
         )
 
 
+class TableRows(NamedTuple):
+    rows: Cells  # any header among them
+    remark: list[str]  # the words of the last comment above them
+    opening: str  # the first comment above them
+
+
 def filled_rows(cells: Cells, reading: Reading) -> Cells:
     """The rows that hold anything, below those the user asked to skip."""
     rows = cells.take((cells.widths > 0) & (cells.lines > min(reading.options.skip_rows or 0, 1 << 40)))
@@ -61,12 +69,12 @@ def filled_rows(cells: Cells, reading: Reading) -> Cells:
     return rows
 
 
-def table_rows(cells: Cells, reading: Reading) -> tuple[Cells, list[str]]:
-    """The rows of the table, any header among them, and the words of the last comment above it."""
+def table_rows(cells: Cells, reading: Reading) -> TableRows:
     rows = filled_rows(cells, reading)
     comments = find_comments(rows, reading)
     above = int(np.argmin(comments)) if len(rows) else 0
     remark = rows.row(above - 1) if above else []
+    opening = " ".join(rows.row(0)) if above else ""
     if remark:
         bare = remark[0].lstrip("#% ")
         remark = [bare, *remark[1:]] if bare or len(remark) == rows.lengths[above] else remark[1:]
@@ -76,7 +84,8 @@ def table_rows(cells: Cells, reading: Reading) -> tuple[Cells, list[str]]:
     if reading.options.skip_rows is None:
         rows = skip_titles(rows, _count_titles(rows, reading), reading)
     reading.show((), rows)
-    return rows, remark
+    reading.other_lines = len(cells) - len(rows)
+    return TableRows(rows, remark, opening)
 
 
 def skip_titles(rows: Cells, count: int, reading: Reading) -> Cells:
@@ -96,7 +105,7 @@ def split_header(rows: Cells, remark: list[str], reading: Reading) -> Table:
     naming = len(remark) == rows.usual_length() and (
         vocabulary.named_ends(remark) or vocabulary.twin_ends(remark)
     )
-    if naming and choice is not False and not top.is_heading(0):
+    if naming and choice is not False and not top.has_known_words(0):
         reading.resolve(header=True)
         reading.note("The last comment above the table names its columns.")
         return Table(remark, rows)
@@ -147,7 +156,11 @@ def _count_titles(rows: Cells, reading: Reading) -> int:
     reach = min(_TOP, len(rows) - 1)
     for row in range(reach):
         surplus = rows.lengths[row] - top.length
-        if top.has_header_words(row) and surplus >= -1 and not (spaced and surplus > 0):
+        # Below a row that could be data, only words that headers are known to use will do.
+        heading = top.has_known_words(row) or (
+            top.has_header_words(row) and all(map(top.is_short, range(row)))
+        )
+        if heading and surplus >= -1 and not (spaced and surplus > 0):
             return row
         if top.filled(row) > 1 and not top.is_foreign(row) and not rows.row(row)[0].endswith(":"):
             break
@@ -162,7 +175,7 @@ def _remark_on_guess(top: _Top, header: bool, reading: Reading) -> None:
     first = rows.row(0)
     line = f"Line {rows.lines[0]} ({quote(', '.join(first))})"
     if header:
-        plainly = top.has_header_words(0) or top.heads_numbers(0)
+        plainly = top.has_known_words(0) or top.heads_numbers(0)
         automatic = vocabulary.are_automatic(first) and not (first[0] == "0" and top.numeric_below(0, 0))
         if not (automatic or (plainly and top.is_foreign(0))):
             reading.warn(
@@ -186,6 +199,9 @@ class _Top:
 
     def filled(self, row: int) -> int:
         return int(np.count_nonzero(self.rows.row_codes(row)))
+
+    def is_short(self, row: int) -> bool:
+        return self.filled(row) < self.length
 
     def is_foreign(self, row: int) -> bool:
         """Whether the row has words, and none of them turns up again."""
@@ -225,7 +241,8 @@ class _Top:
             return True
         return self.is_foreign(0) and not any(letter.isdigit() for letter in "".join(texts[:2]))
 
-    def has_header_words(self, row: int) -> bool:
+    def has_known_words(self, row: int) -> bool:
+        """Whether the row has words that only a header would."""
         texts = self.rows.row(row)
         if vocabulary.named_ends(texts):
             return True
@@ -235,14 +252,34 @@ class _Top:
             return True
         if len(texts) > 2 and not texts[0] and has_row_numbers(self.rows.take(slice(row + 1, row + _TOP))):
             return all(texts[1:])
+        twins = self._twins(row)
+        return twins is not None and (
+            vocabulary.names_an_entity(texts[twins[0]]) or vocabulary.are_letter_ends(texts)
+        )
+
+    def has_header_words(self, row: int) -> bool:
+        """Also twins of any stem, unless the row could be the genes cut1 and cut2 among others like them."""
+        if self.has_known_words(row):
+            return True
+        twins = self._twins(row)
+        if twins is None or any(map(looks_numeric, self.rows.row(row)[:50])):
+            return False
+        return not any(
+            _WORD_AND_NUMBER.fullmatch(name) for column in twins for name in self._below(row, column)
+        )
+
+    def _twins(self, row: int) -> tuple[int, int] | None:
+        """Two cells such as node1 and node2, if the names below are not of their kind."""
+        texts = self.rows.row(row)
         lettered = vocabulary.are_letter_ends(texts) and row + 1 < len(self.rows)
         twins = (0, 1) if lettered else vocabulary.twin_ends(texts)
         if twins is None or self._recur(self.rows.row_codes(row)[list(twins)].tolist(), row):
-            return False
+            return None
         stem = vocabulary.name_shape(texts[twins[0]])
-        return all(
-            vocabulary.name_shape(name) != stem for column in twins for name in self._below(row, column)
+        alike = any(
+            vocabulary.name_shape(name) == stem for column in twins for name in self._below(row, column)
         )
+        return None if alike else twins
 
     def heads_numbers(self, row: int) -> bool:
         """Whether a word stands above a column of numbers, and no number beside it."""

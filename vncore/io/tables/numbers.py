@@ -13,6 +13,7 @@ from vncore.errors import InputError
 from vncore.io.reading import Reading, quote
 from vncore.io.tables.cells import Cells
 
+EARLIEST_TIMESTAMP = 1e8  # seconds since 1970: early 1973
 _NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,'’ \xa0\u202f]*(?:[eE][+-]?\d+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {
@@ -40,13 +41,9 @@ def to_number(text: str, decimal: str = ".") -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def weight_fault(text: str, value: float) -> str:
-    """Why a weight that is NaN or negative cannot be used, to follow the words "Line 12"."""
-    if not text:
-        return "has an empty weight"
-    if value < 0:
-        return f"has the negative weight {quote(text)}"
-    return f"has the weight {quote(text)}, which is not a number"
+def weight_fault(text: str) -> str:
+    """Why a weight cannot be used, to follow the words "Line 12"."""
+    return f"has the weight {quote(text)}, which is not a number" if text else "has an empty weight"
 
 
 def parse_cells(cells: Cells, codes: np.ndarray, reading: Reading) -> np.ndarray:
