@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING
 from vncore.runtime.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from vncore.api import evaluate, nominate, open_session, read_graph
+    from vncore.api import evaluate, nominate, open_session, read_graph, report, write_details
     from vncore.errors import Cancelled, InputError
     from vncore.graph import Graph
     from vncore.io import write_nominations
+    from vncore.reporting.answers import answers
+    from vncore.reporting.changes import write_changes
+    from vncore.reporting.merged import write_merged
     from vncore.result import Result
     from vncore.settings import Settings
 
@@ -21,10 +24,15 @@ __all__ = [
     "InputError",
     "Result",
     "Settings",
+    "answers",
     "evaluate",
     "nominate",
     "open_session",
     "read_graph",
+    "report",
+    "write_changes",
+    "write_details",
+    "write_merged",
     "write_nominations",
 ]
 
@@ -43,10 +51,15 @@ __getattr__ = lazy_names(
         "InputError": ".errors",
         "Result": ".result",
         "Settings": ".settings",
+        "answers": ".reporting.answers",
         "evaluate": ".api",
         "nominate": ".api",
         "open_session": ".api",
         "read_graph": ".api",
+        "report": ".api",
+        "write_changes": ".reporting.changes",
+        "write_details": ".api",
+        "write_merged": ".reporting.merged",
         "write_nominations": ".io",
     },
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import os
 import sys
@@ -17,9 +18,13 @@ from scipy import sparse
 from vncore import io
 from vncore.errors import InputError
 from vncore.graph import Graph
+from vncore.io.writing.tables import Destination
 from vncore.pipeline import run_pipeline
+from vncore.ranking.nominations import Nominations
 from vncore.reporting import evaluation
+from vncore.reporting.details import write_list
 from vncore.reporting.evaluation import Evaluation
+from vncore.reporting.report import build_report
 from vncore.result import Result
 from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Settings
@@ -134,6 +139,17 @@ def evaluate(result: Result, truth: Any, contamination: Iterable[object] | None 
     """
     pairs = _pairs("truth", truth, result.g1, result.g2)
     return evaluation.evaluate(result, pairs, None if contamination is None else _names(contamination))
+
+
+def write_details(destination: Destination, result: Result, nominations: Nominations) -> None:
+    """Write some of the result's lists with decisions, flags and the verdict, as `--details` does."""
+    write_list(destination, result, nominations, details=True)
+
+
+def report(result: Result, queries: Iterable[str] | None = None) -> dict[str, Any]:
+    """What `--report` writes about a run, as plain data. The `queries` each get an answer."""
+    built = build_report(result, queries=None if queries is None else _names(queries))
+    return dict(json.loads(json.dumps(built)))
 
 
 def open_session(path: str | os.PathLike[str], *, result: bool = True) -> SavedWork:

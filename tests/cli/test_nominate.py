@@ -74,7 +74,7 @@ def test_attributes_labels_and_evidence(cli):
     assert report()["precision_by_label"]["1"]["precision@10"] > 0.85
     agreeing = report()["evidence"][0]["agreeing"]
     assert len(agreeing) > 5 and all(pair in table("truth.csv") for pair in agreeing)
-    assert f"Agreeing neighbours ({len(agreeing)})" in outcome.err
+    assert f"Kept ties ({len(agreeing)})" in outcome.err
 
 
 def test_import_options_reach_one_file_or_both(cli):

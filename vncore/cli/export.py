@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from vncore.cli import answers
+from vncore.cli import outputs
 from vncore.cli.arguments import check_outputs, parse_with_names
 from vncore.cli.reading import Reader, add_import_options
 from vncore.cli.terminal import Terminal
@@ -16,14 +16,14 @@ from vncore.errors import InputError, UnreadableResult
 def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     parser.usage = "%(prog)s SESSION (--query NAME ... | --queries FILE | --all) [options]"
     parser.add_argument("session", type=Path, metavar="SESSION", help="a .vnsession file that holds a result")
-    answers.add_question(parser)
-    answers.add_outputs(parser)
-    add_import_options(parser, answers.QUESTION_FILES, graphs=False)
+    outputs.add_question(parser)
+    outputs.add_outputs(parser)
+    add_import_options(parser, outputs.QUESTION_FILES, graphs=False)
     arguments = parse_with_names(parser, words)
-    answers.require_one_question(parser, arguments)
+    outputs.require_one_question(parser, arguments)
     check_outputs(
-        (getattr(arguments, file) for file in answers.OUTPUT_FILES),
-        (getattr(arguments, file) for file in ("session", *answers.QUESTION_FILES)),
+        (getattr(arguments, file) for file in outputs.OUTPUT_FILES),
+        (getattr(arguments, file) for file in ("session", *outputs.QUESTION_FILES)),
     )
 
     from vncore.session import load_session
@@ -38,7 +38,7 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
         raise InputError(f"{arguments.session} holds no result. {rerun}")
     if session.settings != result.settings:
         terminal.warn([f"These lists are out of date: the settings changed after the last run. {rerun}"])
-    question = answers.read_question(
+    question = outputs.read_question(
         arguments, Reader(arguments, terminal), result.g1, result.g2, session.truth
     )
-    answers.answer(arguments, question, result, (session.g1, session.g2), terminal)
+    outputs.answer(arguments, question, result, session, terminal)

@@ -8,11 +8,12 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from vncore.cli import answers
+from vncore.cli import outputs
 from vncore.cli.arguments import add_ignore_memory, check_outputs, parse_with_names, positive, vertex_name
 from vncore.cli.reading import GRAPHS, Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError, UnreadableResult
+from vncore.notes import DecisionNote
 from vncore.reporting.recipes import PAIR_FLAGS
 from vncore.settings import TRIMS, AlignmentKind, Settings
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from vncore.graph import Graph
     from vncore.session import Session, SessionGraph
 
-_FILES = (*GRAPHS, *PAIR_FLAGS, "attributes1", "attributes2", *answers.QUESTION_FILES)
+_FILES = (*GRAPHS, *PAIR_FLAGS, "attributes1", "attributes2", *outputs.QUESTION_FILES)
 _FORCED = ("force_keep", "force_trim")
 
 
@@ -29,24 +30,27 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     terminal = Terminal(arguments.quiet)
     reader = Reader(arguments, terminal)
     inputs = [getattr(arguments, file) for file in _FILES]
-    outputs = [getattr(arguments, file) for file in answers.OUTPUT_FILES]
-    check_outputs(outputs, [*inputs, arguments.session])
-    check_outputs([*outputs, arguments.save], inputs)  # A session may be saved over itself.
+    written = [getattr(arguments, file) for file in outputs.OUTPUT_FILES]
+    check_outputs(written, [*inputs, arguments.session])
+    check_outputs([*written, arguments.save], inputs)  # A session may be saved over itself.
 
     from vncore.pipeline import run_pipeline
+    from vncore.reporting.remarks import input_remarks
     from vncore.session import save_session
 
     session, graphs = _load(arguments, reader, terminal)
     g1, g2 = (each.graph for each in graphs)
+    terminal.warn(input_remarks(g1, g2))
     settings = _settings(arguments, _starting_settings(arguments, session), reader, g1, g2)
-    question = answers.read_question(arguments, reader, g1, g2, session.truth)
+    question = outputs.read_question(arguments, reader, g1, g2, session.truth)
+    notes = _notes(arguments, session, settings, g1, g2)
     result = run_pipeline(
         g1, g2, settings, terminal.progress, previous=session.result, memory_limit=arguments.memory_limit
     )
+    session = replace(session, g1=graphs[0], g2=graphs[1], settings=settings, notes=notes, result=result)
     if arguments.save:
-        session = replace(session, g1=graphs[0], g2=graphs[1], settings=settings, result=result)
         save_session(arguments.save, replace(session, queries=question.queries or (), truth=question.truth))
-    answers.answer(arguments, question, result, graphs, terminal)
+    outputs.answer(arguments, question, result, session, terminal)
 
 
 def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
@@ -58,10 +62,10 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
         metavar="G1 G2",
         help="the trusted graph and the contaminated one, or one session to run again",
     )
-    answers.add_question(parser)
+    outputs.add_question(parser)
     _add_method(parser)
     _add_knowledge(parser)
-    output = answers.add_outputs(parser)
+    output = outputs.add_outputs(parser)
     output.add_argument(
         "--save", type=Path, metavar="FILE.vnsession", help="a session, for export or the window"
     )
@@ -74,7 +78,7 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
         parser.error(f'"{files[2]}" is a third file; to ask about several vertices, repeat --query')
     if len(files) < 2 and not is_session:
         parser.error("give two graph files, or one .vnsession file")
-    answers.require_one_question(parser, arguments)
+    outputs.require_one_question(parser, arguments)
     arguments.session, arguments.g1, arguments.g2 = (files[0], None, None) if is_session else (None, *files)
     arguments.with_attributes |= arguments.attributes2 is not None
     return arguments
@@ -135,6 +139,15 @@ def _add_knowledge(parser: argparse.ArgumentParser) -> None:
             metavar=("NAME1", "NAME2"),
             help="one such pair",
         )
+    add(
+        "--note",
+        action="append",
+        nargs=3,
+        type=vertex_name,
+        default=[],
+        metavar=("NAME1", "NAME2", "TEXT"),
+        help="your remark on a pair, for --details, the report and the session",
+    )
     for verb in ("keep", "trim"):
         add(
             f"--force-{verb}",
@@ -144,7 +157,7 @@ def _add_knowledge(parser: argparse.ArgumentParser) -> None:
             metavar="NAME",
             help=f"a vertex of G2 to {verb}, whatever the method says",
         )
-    add("--attributes1", type=Path, metavar="FILE", help="a table of G1's vertices; never used as evidence")
+    add("--attributes1", type=Path, metavar="FILE", help="a table of G1's vertices; see --match-on")
     add("--attributes2", type=Path, metavar="FILE", help="the same for G2; its columns join the rank list")
 
 
@@ -155,10 +168,10 @@ def _blocks(text: str) -> tuple[int, ...]:
 def _load(
     arguments: argparse.Namespace, reader: Reader, terminal: Terminal
 ) -> tuple[Session, list[SessionGraph]]:
-    from vncore.session import Session, SessionGraph, load_session
+    from vncore.session import Session, load_session
 
     if arguments.session is None:
-        session, graphs = Session(), [SessionGraph.of(reader.graph(file)) for file in GRAPHS]
+        session, graphs = Session(), [_read(arguments, reader, file) for file in GRAPHS]
     else:
         try:
             session = load_session(arguments.session)
@@ -174,6 +187,28 @@ def _load(
         replace(each, graph=reader.with_attributes(f"attributes{side}", each.graph))
         for side, each in enumerate(graphs, 1)
     ]
+
+
+def _read(arguments: argparse.Namespace, reader: Reader, file: str) -> SessionGraph:
+    from vncore.session import SessionGraph
+
+    path: Path = getattr(arguments, file)
+    place = str(path.resolve()) if path.is_file() else ""  # A pipe cannot be read again.
+    return replace(SessionGraph.of(reader.graph(file)), path=place, overrides=reader.options(file))
+
+
+def _notes(
+    arguments: argparse.Namespace, session: Session, settings: Settings, g1: Graph, g2: Graph
+) -> tuple[DecisionNote, ...]:
+    """The session's notes, the time of each new decision, and the notes given now."""
+    before, now = ({*each.confirmed, *each.rejected} for each in (session.settings, settings))
+    withdrawn = before - now
+    notes = {note.pair: note for note in session.notes if note.pair not in withdrawn}
+    notes |= {pair: DecisionNote.now(pair) for pair in sorted(now - before)}
+    for a, b, text in arguments.note:
+        pair = g1.names[g1.positions([a], "G1")[0]], g2.names[g2.positions([b], "G2")[0]]
+        notes[pair] = replace(notes.get(pair) or DecisionNote.now(pair), text=text)
+    return tuple(notes.values())
 
 
 def _starting_settings(arguments: argparse.Namespace, session: Session) -> Settings:

@@ -39,6 +39,7 @@ class Recipe:
     queries: tuple[str, ...] = ()
     combine: bool = False
     top: int | None = None
+    details: bool = False
 
     def __post_init__(self) -> None:
         if self.session is None and (self.g1 is None or self.g2 is None):
@@ -79,7 +80,9 @@ def as_python(recipe: Recipe) -> str:
             [repr(list(recipe.queries))] if recipe.queries else [],
             listing,
         ),
-        "vncore.write_nominations(sys.stdout, nominations)\n",
+        "vncore.write_details(sys.stdout, result, nominations)\n"
+        if recipe.details
+        else "vncore.write_nominations(sys.stdout, nominations)\n",
     ]
     return "\n".join(lines)
 
@@ -99,6 +102,7 @@ def _arguments(recipe: Recipe) -> list[str]:
                 words += _option(f"{side}_{name}", "tab" if value == "\t" else value)
     words += [word for query in recipe.queries for word in ("--query", query)] or ["--all"]
     words += ["--combine"] * recipe.combine + (_option("top", recipe.top) if recipe.top else [])
+    words += ["--details"] * recipe.details
     for name, value in _changes(recipe.settings).items():
         if name in PAIR_FLAGS:
             words += [word for pair in value for word in (PAIR_FLAGS[name], *pair)]

@@ -14,12 +14,16 @@ import numpy as np
 
 from vncore import DISTRIBUTION
 from vncore.ranking.nominations import STATUSES
+from vncore.reporting.answers import answers, count_answers
+from vncore.reporting.findings import describe_decisions, describe_findings
+from vncore.reporting.remarks import unused_remarks
 from vncore.reporting.summaries import settings_behind_blocks
 from vncore.spectral.results import BlockMatching, Clustering, Embedding, RemovedBy, SpectralRun
 
 if TYPE_CHECKING:
     from vncore.graph import Graph
     from vncore.io import LoadedGraph
+    from vncore.notes import DecisionNote
     from vncore.reporting.evaluation import Evaluation
     from vncore.result import Result
     from vncore.session import SessionGraph
@@ -32,18 +36,31 @@ def build_report(
     evaluation: Evaluation | None = None,
     inputs: Sequence[LoadedGraph | SessionGraph] | None = None,
     warnings: Iterable[str] = (),
+    *,
+    queries: Sequence[str] | None = None,
+    notes: Sequence[DecisionNote] = (),
+    simulated: bool = False,
 ) -> dict[str, Any]:
-    """`inputs` says how G1 and G2 were read; `warnings` are any beyond the result's own."""
+    """`inputs` says how G1 and G2 were read; `warnings` are any beyond the result's own.
+
+    The `queries` each get an answer. Without any, the answers for all of G1 are only counted.
+    """
     verdict = result.verdict
     graphs = [describe_input(each) for each in inputs] if inputs else [_counts(result.g1), _counts(result.g2)]
     statuses = np.bincount(result.status, minlength=len(STATUSES)).tolist()
     return {
         "format": FORMAT,
         "version": version(DISTRIBUTION),
+        "answers": [asdict(each) for each in answers(result, queries or ())],
+        "answer_counts": count_answers(result, queries),
         "verdict": verdict.level if verdict else None,
         "summary": verdict.summary if verdict else None,
         "advice": verdict.advice if verdict else None,
         "warnings": [*warnings, *result.warnings],
+        "unused": unused_remarks(result.g1, result.g2, result.settings),
+        "simulated": simulated,
+        **describe_findings(result),
+        "decisions": describe_decisions(result, notes),
         "graphs": dict(zip(("g1", "g2"), graphs, strict=True)),
         **_settings(result),
         "stages": _spectral_stages(result.spectral) | {"refinement": _refinement(result)},

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from vncore import io
 from vncore.errors import InputError
+from vncore.reporting.remarks import FROM_ANSWER_KEY
 from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Pair, Settings
 from vngui.document import Document
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from vncore.graph import Graph
     from vncore.simulation import SimulatedPair
 
-FROM_ANSWER_KEY = " (answer key)"  # ends the name of an attribute that only a simulation could know
 PAIR_USES = {"seeds": "known pairs", "truth": "answer key"}
 ROLES = {1: "Trusted network", 2: "Network to search"}
 PURPOSES = {

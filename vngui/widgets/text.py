@@ -8,6 +8,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from vncore.wording import counted as counted
+from vncore.wording import percentage as percentage
 from vngui import theme
 
 
@@ -38,17 +40,6 @@ def plain_tip(text: str) -> str:
 def plain_caption(text: str) -> str:
     """A button or menu caption that shows `text` literally."""
     return text.replace("&", "&&")
-
-
-def counted(count: int, singular: str, plural: str | None = None) -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
-
-
-def percentage(share: float) -> str:
-    """Never rounds up to certainty, or down to impossibility."""
-    if share < 0.01:
-        return "<1%"
-    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
 class ElidedLabel(QLabel):

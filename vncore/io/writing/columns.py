@@ -45,7 +45,11 @@ class Numbers:
 
 
 def write_columns(
-    destination: Destination, columns: Mapping[str, Texts | Numbers], count: int, progress: Progress
+    destination: Destination,
+    columns: Mapping[str, Texts | Numbers],
+    count: int,
+    progress: Progress,
+    sheets: tables.Sheets | None = None,
 ) -> None:
     for_workbook = tables.is_workbook(destination)
     spellers = [column.speller(for_workbook) for column in columns.values()]
@@ -64,6 +68,6 @@ def write_columns(
 
     if for_workbook:
         tables.check_fits_sheet(count + 1)
-        tables.write_table(destination, list(columns), (row for batch in batches() for row in batch))
+        tables.write_table(destination, list(columns), (row for batch in batches() for row in batch), sheets)
     else:
         tables.write_text(destination, blocks())

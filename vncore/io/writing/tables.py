@@ -7,7 +7,7 @@ import io
 import math
 import re
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from numbers import Real
 from os import PathLike
@@ -20,17 +20,24 @@ from vncore.io.formula_escape import escape_formula
 from vncore.io.writing.atomic import atomic_write
 
 Destination = str | PathLike[str] | TextIO
+Sheets = Mapping[str, Sequence[Sequence[str]]]
+"""By title, the rows of sheets to follow a workbook's table: each row a caption, then sentences."""
 
 ROWS_AT_ONCE = 20_000
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[#%]')
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def write_table(destination: Destination, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def write_table(
+    destination: Destination,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    sheets: Sheets | None = None,
+) -> None:
     """Write .xlsx, .tsv or, under any other name and to a text stream, CSV. None and NaN are left empty."""
     if is_workbook(destination):
         with atomic_write(Path(destination)) as file:  # type: ignore[arg-type]
-            _write_workbook(file, chain([header], rows))
+            _write_workbook(file, chain([header], rows), sheets or {})
     else:
         write_text(destination, _text_blocks(chain([header], rows), separator_for(destination)))
 
@@ -88,9 +95,10 @@ def check_fits_sheet(rows: int) -> None:
         raise InputError(f"A worksheet holds only {limits.SHEET_ROWS:,} rows. Save as CSV, or list fewer.")
 
 
-def _write_workbook(file: BinaryIO, rows: Iterable[Sequence[object]]) -> None:
+def _write_workbook(file: BinaryIO, rows: Iterable[Sequence[object]], sheets: Sheets) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Table")
@@ -112,4 +120,13 @@ def _write_workbook(file: BinaryIO, rows: Iterable[Sequence[object]]) -> None:
     except BaseException:
         sheet.close()
         raise
+    for title, lines in sheets.items():
+        page = book.create_sheet(title)
+        for letter, width in zip("ABC", (24, 100, 26), strict=True):
+            page.column_dimensions[letter].width = width
+        for line in lines:
+            cells = [cell(value) for value in line]
+            for each in filter(None, cells):
+                each.alignment = Alignment(wrap_text=True, vertical="top")
+            page.append(cells)
     book.save(file)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vncore.ranking.nominations import READMITTED, STATUSES, TRIMMED
+from vncore.ranking.nominations import STATUSES
 from vncore.reporting import summaries
 from vncore.reporting.summaries import StageName, TrimStage
-from vncore.spectral.results import DiffuseTrim, RemovedBy
+from vncore.spectral.results import DiffuseTrim
 from vngui.panels.embedding.drawing import Palette, groups_of, outline_clusters, plane
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
@@ -90,28 +90,6 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
 def is_listed(name: str, sorted_names: Sequence[str]) -> bool:
     place = bisect_left(sorted_names, name)
     return place < len(sorted_names) and sorted_names[place] == name
-
-
-def reason(result: Result, vertex: int) -> str:
-    """Why a vertex of G2 ended up as it did."""
-    run, name, status = result.spectral, result.g2.names[vertex], result.status[vertex]
-    by = run.removed_by[vertex]
-    if by == RemovedBy.USER:
-        return "Forced out by you"
-    if is_listed(name, result.settings.force_keep):
-        return "Forced in by you"
-    advisory = result.refinement is not None and not result.refinement.used_trim
-    if by == RemovedBy.NOTHING or (advisory and status == TRIMMED):
-        return "Its edges match no vertex of G1" if status == TRIMMED else ""
-    if by == RemovedBy.DIFFUSE:
-        flag = "Far from every group"
-    elif by == RemovedBy.MODEL and run.blocks2 is not None:
-        flag = f"In unmatched group {run.blocks2[vertex] + 1}"
-    else:
-        flag = "Few neighbours" if by == RemovedBy.LOW_DEGREE else "Many neighbours"
-    if status != TRIMMED:
-        return f"{flag}, but its edges fit" if status == READMITTED else f"{flag}, but not trimmed for it"
-    return f"{flag}; its edges match none" if result.refinement else flag
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QButtonGroup, QMenu, QStackedWidget
 
 from vncore.io import write_graph, write_table
 from vncore.ranking.nominations import TRIMMED
+from vncore.reporting.kinds import trim_reason
 from vncore.reporting.summaries import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
@@ -26,7 +27,7 @@ from vngui.panels.result_panel import (
     view_tools,
 )
 from vngui.panels.trimming.controls import PenaltySlider, StageCard
-from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, reason, stage_caption
+from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, stage_caption
 from vngui.panels.trimming.vertex_list import TrimList
 from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
 def contamination_rows(result: Result) -> list[tuple[str, int, str]]:
     """Each suspect's name, number of neighbours and the reason, by name."""
     vertices = np.flatnonzero(result.status == TRIMMED).tolist()
-    return sorted((result.g2.names[v], int(result.g2.degrees[v]), reason(result, v)) for v in vertices)
+    return sorted((result.g2.names[v], int(result.g2.degrees[v]), trim_reason(result, v)) for v in vertices)
 
 
 class TrimmingPanel(ResultPanel):
@@ -209,7 +210,7 @@ class TrimmingPanel(ResultPanel):
         self.unused.action.setEnabled(not self.document.running)
 
     def _describe(self, result: Result, side: Side, vertex: int) -> str:
-        return f"{describe_vertex(result, side, vertex)}\n{reason(result, vertex)}".rstrip()
+        return f"{describe_vertex(result, side, vertex)}\n{trim_reason(result, vertex)}".rstrip()
 
     def _pending(self, vertex: int) -> tuple[str, str] | None:
         """The outcome and the reason, for a vertex that the next run will treat differently."""

@@ -17,10 +17,11 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from vncore.ranking.nominations import READMITTED, STATUSES, TRIMMED
+from vncore.reporting.kinds import trim_reason
 from vncore.reporting.summaries import TrimStage, natural_key
 from vngui import theme
 from vngui.panels.result_panel import STATUS_WORDS
-from vngui.panels.trimming.drawing import reason, stage_labels
+from vngui.panels.trimming.drawing import stage_labels
 from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice
 from vngui.widgets.tables import ROOT, Index, selected_ranges, tidy_table
@@ -78,7 +79,7 @@ class TrimModel(QAbstractTableModel):
     def _cells(self, result: Result, vertex: int) -> tuple[str, str, str]:
         outcome = self.pending(vertex) or (
             STATUS_WORDS[STATUSES[result.status[vertex]]],
-            reason(result, vertex),
+            trim_reason(result, vertex),
         )
         return result.g2.names[vertex], *outcome
 

@@ -6,9 +6,9 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from vncore import io
 from vncore.cli.arguments import add_quiet, positive, table_path, vertex_name
@@ -16,17 +16,16 @@ from vncore.cli.reading import Reader
 from vncore.cli.terminal import Terminal, say
 from vncore.errors import InputError
 from vncore.reporting.recipes import TOP_FOR_ALL
+from vncore.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from vncore.graph import Graph
-    from vncore.refinement.results import Evidence
-    from vncore.reporting.evaluation import Evaluation
     from vncore.result import Result
-    from vncore.session import SessionGraph
+    from vncore.session import Session
     from vncore.settings import Pair
 
 QUESTION_FILES = ("queries", "truth", "noise")
-OUTPUT_FILES = ("out", "report", "cleaned", "contamination")
+OUTPUT_FILES = ("out", "report", "cleaned", "contamination", "merged", "changes")
 _LABEL_DEPTHS = (1, 10, 50)
 
 
@@ -63,12 +62,15 @@ def add_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         metavar="FILE",
         help="the rank list: .csv, .tsv or .xlsx (standard output)",
     )
+    writing("--details", action="store_true", help="add decisions, flags, the verdict and notes to the list")
     writing("--with-attributes", action="store_true", help="add G2's attributes to the rank list")
     writing(
         "--report", type=Path, metavar="FILE.json", help="settings, each stage's choices, warnings, verdict"
     )
     writing("--cleaned", type=table_path, metavar="FILE", help="G2 without the suspected contamination")
     writing("--contamination", type=table_path, metavar="FILE", help="the suspected contamination")
+    writing("--merged", type=_network_path, metavar="FILE", help="both networks as one: .graphml or .gexf")
+    writing("--changes", type=table_path, metavar="FILE", help="the ties that were dropped or added")
     writing(
         "--evidence",
         action="append",
@@ -76,7 +78,7 @@ def add_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
         type=vertex_name,
         default=[],
         metavar=("NAME1", "NAME2"),
-        help="show which neighbours of this pair agree",
+        help="show this pair's kept, dropped and added ties",
     )
     add_quiet(parser)
     return group
@@ -84,6 +86,16 @@ def add_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
 
 def _file_or_dash(text: str) -> Path | None:
     return None if text == "-" else table_path(text)
+
+
+def _network_path(text: str) -> Path:
+    from vncore.io.writing.networks import check_network_name
+
+    try:
+        check_network_name(text)
+    except InputError as refusal:
+        raise argparse.ArgumentTypeError(str(refusal)) from None
+    return Path(text)
 
 
 def require_one_question(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
@@ -118,40 +130,64 @@ def read_question(
 
 
 def answer(
-    arguments: argparse.Namespace,
-    question: Question,
-    result: Result,
-    inputs: Sequence[SessionGraph],
-    terminal: Terminal,
+    arguments: argparse.Namespace, question: Question, result: Result, session: Session, terminal: Terminal
 ) -> None:
     """Write everything asked for. The rank list comes last, so that a closed pipe loses nothing else."""
+    from vncore.cli.telling import evidence_text, tell_result
+    from vncore.reporting.details import write_list
     from vncore.reporting.evaluation import evaluate
+    from vncore.reporting.findings import describe_evidence
     from vncore.reporting.report import build_report
 
+    queries, notes, simulated = question.queries, session.notes, session.simulated
     top = arguments.top or (TOP_FOR_ALL if arguments.all else None)
-    listed = result.nominations(
-        question.queries, top=top, combine=arguments.combine, progress=terminal.progress
-    )
+    listed = result.nominations(queries, top=top, combine=arguments.combine, progress=terminal.progress)
     evaluation = evaluate(result, question.truth, question.noise) if question.truth else None
     precision = _precision(result, arguments.label)
     evidence = [result.evidence(*pair) for pair in arguments.evidence]
     if arguments.report:
-        report = build_report(result, evaluation, inputs, terminal.warnings)
-        report |= {"precision_by_label": precision, "evidence": [asdict(each) for each in evidence]}
+        inputs = [each for each in (session.g1, session.g2) if each]
+        report = build_report(
+            result, evaluation, inputs, terminal.warnings, queries=queries, notes=notes, simulated=simulated
+        )
+        report |= {"precision_by_label": precision, "evidence": list(map(describe_evidence, evidence))}
         with io.atomic_write(arguments.report) as file:
             file.write(json.dumps(report, indent=2).encode() + b"\n")
+    tell_result(result, queries, simulated, terminal)
+    _write_networks(arguments, result, terminal)
+    for line in evaluation.describe() if evaluation else ():
+        say(line)
+    for label, figures in precision.items():
+        say(f'Label "{label}": ' + ", ".join(f"{name} {value:.3f}" for name, value in figures.items()) + ".")
+    for each in evidence:
+        say(evidence_text(result, each))
+    terminal.clear()
+    write_list(
+        arguments.out or sys.stdout,
+        result,
+        listed,
+        details=arguments.details,
+        notes=notes,
+        simulated=simulated,
+        attributes=result.g2.attributes if arguments.with_attributes else None,
+        queries=queries or result.g1.names,
+        warnings=terminal.warnings,
+    )
+
+
+def _write_networks(arguments: argparse.Namespace, result: Result, terminal: Terminal) -> None:
+    from vncore.reporting.changes import overlay_caution, write_changes
+    from vncore.reporting.merged import write_merged
+
     if arguments.cleaned:
         io.write_graph(arguments.cleaned, result.cleaned_g2())
     if arguments.contamination:
         io.write_table(arguments.contamination, ["vertex"], ([name] for name in result.contamination))
-    _tell(result, evaluation, precision, terminal)
-    if evidence and result.refinement is None:
-        say("Without refinement, only neighbours that are seeds or confirmed can be seen to agree.")
-    for each in evidence:
-        say(_evidence_text(each))
-    terminal.clear()
-    attributes = result.g2.attributes if arguments.with_attributes else None
-    io.write_nominations(arguments.out or sys.stdout, listed, attributes)
+    for path, write in ((arguments.merged, write_merged), (arguments.changes, write_changes)):
+        if path:
+            write(path, result, Progress(terminal.progress, f"Writing {path.name}"))
+    if (arguments.merged or arguments.changes) and (caution := overlay_caution(result)):
+        terminal.warn([caution])
 
 
 def _precision(result: Result, column: str | None) -> dict[str, dict[str, float]]:
@@ -163,32 +199,3 @@ def _precision(result: Result, column: str | None) -> dict[str, dict[str, float]
         | {"chance": found.chance}
         for label, found in labels.items()
     }
-
-
-def _tell(
-    result: Result, evaluation: Evaluation | None, precision: dict[str, Any], terminal: Terminal
-) -> None:
-    terminal.warn(result.warnings)
-    terminal.note(f"Trimmed {len(result.contamination):,} of G2's {result.g2.vertex_count:,} vertices.")
-    if result.refinement:
-        terminal.note(result.refinement.reason)
-    if verdict := result.verdict:
-        # A weak verdict is a warning, which --quiet must not hide.
-        tell = terminal.note if verdict.level == "strong" else say
-        tell(f"Verdict: {verdict.level}. {verdict.summary} {verdict.advice}".rstrip())
-    else:
-        terminal.note("No verdict: without refinement nothing says how far to trust the lists.")
-    for line in evaluation.describe() if evaluation else ():
-        say(line)
-    for label, figures in precision.items():
-        say(f'Label "{label}": ' + ", ".join(f"{name} {value:.3f}" for name, value in figures.items()) + ".")
-
-
-def _evidence_text(evidence: Evidence) -> str:
-    groups = {
-        "Agreeing neighbours": [f"{a} = {b}" for a, b in evidence.agreeing],
-        "Only in G1": [name for name, _ in evidence.only_query],
-        "Only in G2": [name for _, name in evidence.only_candidate],
-    }
-    lines = (f"  {title} ({len(names)}): {', '.join(names) or 'none'}" for title, names in groups.items())
-    return "\n".join([f"Evidence for {evidence.query} = {evidence.candidate}", *lines])
