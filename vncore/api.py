@@ -126,7 +126,13 @@ def read_graph(source: Any, /, *, vertex_names: Iterable[object] | None = None, 
     )
 
 
-def evaluate(result: Result, truth: Any, contamination: Iterable[object] | None = None) -> Evaluation:
+def evaluate(
+    result: Result,
+    truth: Any,
+    contamination: Iterable[object] | None = None,
+    *,
+    progress: ProgressCallback | None = None,
+) -> Evaluation:
     """Score `result` against the true counterparts.
 
     Parameters
@@ -138,7 +144,9 @@ def evaluate(result: Result, truth: Any, contamination: Iterable[object] | None 
         gives no counterpart, which is right only if the truth is complete.
     """
     pairs = _pairs("truth", truth, result.g1, result.g2)
-    return evaluation.evaluate(result, pairs, None if contamination is None else _names(contamination))
+    return evaluation.evaluate(
+        result, pairs, None if contamination is None else _names(contamination), progress=progress
+    )
 
 
 def write_details(destination: Destination, result: Result, nominations: Nominations) -> None:

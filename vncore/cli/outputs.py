@@ -142,8 +142,12 @@ def answer(
     queries, notes, simulated = question.queries, session.notes, session.simulated
     top = arguments.top or (TOP_FOR_ALL if arguments.all else None)
     listed = result.nominations(queries, top=top, combine=arguments.combine, progress=terminal.progress)
-    evaluation = evaluate(result, question.truth, question.noise) if question.truth else None
-    precision = _precision(result, arguments.label)
+    evaluation = None
+    if question.truth:
+        evaluation = evaluate(
+            result, question.truth, question.noise, may_estimate=True, progress=terminal.progress
+        )
+    precision = _precision(result, arguments.label, terminal)
     evidence = [result.evidence(*pair) for pair in arguments.evidence]
     if arguments.report:
         inputs = [each for each in (session.g1, session.g2) if each]
@@ -190,10 +194,12 @@ def _write_networks(arguments: argparse.Namespace, result: Result, terminal: Ter
         terminal.warn([caution])
 
 
-def _precision(result: Result, column: str | None) -> dict[str, dict[str, float]]:
+def _precision(result: Result, column: str | None, terminal: Terminal) -> dict[str, dict[str, float]]:
     from vncore.reporting.evaluation import precision_by_label
 
-    labels = {} if column is None else precision_by_label(result, column, max(_LABEL_DEPTHS))
+    labels = (
+        {} if column is None else precision_by_label(result, column, max(_LABEL_DEPTHS), terminal.progress)
+    )
     return {
         label: {f"precision@{k}": float(found.curve[k - 1]) for k in _LABEL_DEPTHS if k <= len(found.curve)}
         | {"chance": found.chance}

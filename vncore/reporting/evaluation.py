@@ -11,6 +11,8 @@ import numpy as np
 
 from vncore.errors import InputError
 from vncore.graph import Graph
+from vncore.reporting.places import exact_places, quick_places
+from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Pair
 
 if TYPE_CHECKING:
@@ -35,6 +37,8 @@ class Evaluation:
         Rows of the truth that are not scored because they name a vertex missing from its graph.
     trim_precision, trim_recall
         The share of the trimmed vertices that are contamination, and of the contamination that is trimmed.
+    estimated
+        How many of the ranks, all beyond the deepest of `REPORTED_DEPTHS`, come from a sample.
     """
 
     pairs: tuple[Pair, ...]
@@ -44,6 +48,7 @@ class Evaluation:
     absent: tuple[Pair, ...]
     trim_precision: float
     trim_recall: float
+    estimated: int = 0
 
     def hits(self, k: int) -> float:
         """The share of true counterparts among their vertex's first k nominees."""
@@ -79,6 +84,12 @@ class Evaluation:
         lines = [
             f"Against {len(self.pairs):,} true pairs: {figures}." if self.pairs else "No true pair is scored."
         ]
+        if self.estimated:
+            lines.append(
+                "The hits are exact. The mean reciprocal rank is an estimate: of the counterparts beyond the "
+                f"first {max(REPORTED_DEPTHS)} nominees, a sample was ranked, and stands in for "
+                f"{self.estimated:,} others."
+            )
         if self.given:
             lines.append(f"Not scored, being seeds or confirmed: {len(self.given):,} of the true pairs.")
         if self.absent:
@@ -111,7 +122,12 @@ def split_truth(g1: Graph, g2: Graph, truth: Iterable[Pair]) -> tuple[tuple[Pair
 
 
 def evaluate(
-    result: Result, truth: Iterable[Pair], contamination: Collection[str] | None = None
+    result: Result,
+    truth: Iterable[Pair],
+    contamination: Collection[str] | None = None,
+    *,
+    may_estimate: bool = False,
+    progress: ProgressCallback | None = None,
 ) -> Evaluation:
     """Score `result`. Without `contamination`, every vertex of G2 that the truth leaves unpaired is noise."""
     present, absent = split_truth(result.g1, result.g2, truth)
@@ -124,14 +140,20 @@ def evaluate(
         noise = set(contamination)
     trimmed = result.contamination
     caught = len(noise.intersection(trimmed))
+    bar = Progress(progress, "Scoring against the truth")
+    if may_estimate:
+        ranks, estimated = quick_places(result, pairs, max(REPORTED_DEPTHS), bar)
+    else:
+        ranks, estimated = exact_places(result, pairs, bar), 0
     return Evaluation(
         pairs=pairs,
-        ranks=result.ranks(pairs) if pairs else np.empty(0, dtype=np.int64),
+        ranks=ranks,
         candidates=result.g2.vertex_count,
         given=tuple(pair for pair in present if pair[0] in settled),
         absent=absent,
         trim_precision=_share(caught, len(trimmed)),
         trim_recall=_share(caught, len(noise)),
+        estimated=estimated,
     )
 
 
@@ -150,7 +172,9 @@ def shared_labels(g1: Graph, g2: Graph, column: str) -> list[str]:
     return labels
 
 
-def precision_by_label(result: Result, column: str, depth: int = 50) -> dict[str, LabelPrecision]:
+def precision_by_label(
+    result: Result, column: str, depth: int = 50, progress: ProgressCallback | None = None
+) -> dict[str, LabelPrecision]:
     """Precision@k up to `depth`, or to the end of the lists, for each value that both graphs have."""
     labels = shared_labels(result.g1, result.g2, column)
     code = {label: number for number, label in enumerate(labels)}
@@ -159,7 +183,9 @@ def precision_by_label(result: Result, column: str, depth: int = 50) -> dict[str
         for graph in (result.g1, result.g2)
     )
     depth = min(depth, result.g2.vertex_count)
-    listed = result.nominations((result.g1.names[v] for v in np.flatnonzero(codes1 >= 0)), top=depth)
+    listed = result.nominations(
+        (result.g1.names[v] for v in np.flatnonzero(codes1 >= 0)), top=depth, progress=progress
+    )
     wanted = codes1[listed.query]
     alike = np.zeros((len(labels), depth))
     np.add.at(alike, (wanted, listed.rank - 1), wanted == codes2[listed.candidate])

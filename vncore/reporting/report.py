@@ -184,6 +184,7 @@ def _evaluation(evaluation: Evaluation) -> dict[str, Any]:
         "pairs": len(evaluation.pairs),
         "given": len(evaluation.given),
         "absent": [list(pair) for pair in evaluation.absent],
+        "estimated": evaluation.estimated,
         **evaluation.scores(),
     }
 

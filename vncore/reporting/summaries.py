@@ -13,13 +13,13 @@ import numpy as np
 
 from vncore.ranking.nominations import READMITTED, TRIMMED
 from vncore.reporting.evaluation import LabelPrecision, precision_by_label, shared_labels
+from vncore.reporting.places import MOST_COMPARISONS
 from vncore.spectral.results import BlockMatching, RemovedBy
 
 if TYPE_CHECKING:
     from vncore.result import Result
 
 StageName = Literal["diffuse", "model", "degree", "user", "edges", "outcome"]
-MOST_COMPARISONS = 100_000_000  # of a vertex with a candidate, for something shown while the user waits
 _DIGITS = re.compile(r"\d+")
 _RADIUS_OF_95_PERCENT = math.sqrt(-2 * math.log(0.05))
 
