@@ -63,6 +63,7 @@ def test_what_the_analyst_said_is_not_passed_off_as_a_finding(made):
         answer(result, "h").headline == "Confirmed by you" and "confidence of 4%" in answer(result, "h").text
     )
     assert flags_of(result, "a", "A") == ()
+    assert answer(made(rejected=[("c", "C")]), "c").text.startswith("Apart from C, which you rejected")
     doubted = answer(made(seeds=[("g", "Z")]), "g")
     assert doubted.headline == "Known pair" and "contradicts" in doubted.text and "G fits g" in doubted.text
 

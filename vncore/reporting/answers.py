@@ -11,7 +11,7 @@ import numpy as np
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.reporting.flags import decision_of, flags_of, lookalike_counts
 from vncore.reporting.kinds import is_reliable
-from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE, best_matches, once_per_result
+from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE, best_matches, grouped, once_per_result
 from vncore.wording import counted, percentage, series
 
 if TYPE_CHECKING:
@@ -172,13 +172,17 @@ def _without_candidates(result: Result, row: int, kind: AnswerKind) -> str:
         else f"the best nominee, {result.g2.names[leader]}, has {chance}"
     )
     if kind == "absent":
+        rejected = _rejections(result).get(query)
+        besides = f"Apart from {series(rejected)}, which you rejected, no" if rejected else "No"
         return (
-            f"No vertex of G2 is likely to be {query}: {lead}. It may be absent from G2, or have too few "
-            "of its ties there to be recognised by."
+            f"{besides} vertex of G2 is likely to be {query}: {lead}. It may be absent from G2, or have too "
+            "few of its ties there to be recognised by."
         )
     if leader >= 0 and (size := lookalike_counts(result)[leader]) > FEW:
         return f"{query} may be any of {size:,} vertices of G2 that the ties cannot tell apart."
-    return f"No nominee for {query} stands out: {lead}. {reading_depth(result)}".rstrip()
+    enough = np.flatnonzero(result.refinement.shortlist.confidence[row].cumsum() > LIKELY_ABOVE)
+    depth = f"It is probably among the first {enough[0] + 1}." if len(enough) else reading_depth(result)
+    return f"No nominee for {query} stands out: {lead}. {depth}".rstrip()
 
 
 def _name_conflicts(result: Result, query: str) -> list[str]:
@@ -194,7 +198,9 @@ def _imitators(result: Result) -> dict[int, tuple[str, ...]]:
 
 @once_per_result
 def _namesakes(result: Result) -> dict[str, list[str]]:
-    namesakes: dict[str, list[str]] = {}
-    for query, name in result.findings.name_conflicts if result.findings else ():
-        namesakes.setdefault(query, []).append(name)
-    return namesakes
+    return grouped(result.findings.name_conflicts if result.findings else ())
+
+
+@once_per_result
+def _rejections(result: Result) -> dict[str, list[str]]:
+    return grouped(result.settings.rejected)

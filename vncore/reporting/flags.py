@@ -11,7 +11,7 @@ import numpy as np
 
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.reporting.chances import pair_chances
-from vncore.reporting.kinds import ALTERED, NO_COUNTERPART, alteration, vertex_kinds
+from vncore.reporting.kinds import ALTERED, NO_COUNTERPART, alteration, trim_reason, vertex_kinds
 from vncore.reporting.matches import once_per_result
 from vncore.wording import counted, percentage, series
 
@@ -59,7 +59,9 @@ def vertex_flags(result: Result, vertex: int) -> Iterator[Flag]:
         sentence = f"The ties of {name} changed far more than is usual ({figures}): it has tried to hide."
         yield _flag("altered", sentence, figures)
     if vertex_kinds(result)[vertex] == NO_COUNTERPART:
-        yield _flag("no counterpart", f"{name} is not a likely counterpart of any vertex of G1.")
+        yield _flag(
+            "no counterpart", f"{name} is suspected of having no counterpart. {trim_reason(result, vertex)}."
+        )
     if (size := int(lookalike_counts(result)[vertex])) > 1:
         others = counted(size - 1, "other vertex", "other vertices")
         yield _flag("look-alike", f"The ties cannot tell {name} from {others} of G2.", f"one of {size:,}")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vncore.ranking.nominations import READMITTED, TRIMMED
-from vncore.reporting.matches import best_matches, once_per_result
+from vncore.reporting.matches import best_matches, grouped, once_per_result
 from vncore.spectral.results import RemovedBy
 from vncore.wording import percentage, series
 
@@ -81,7 +81,7 @@ def _spectral_flag(result: Result, vertex: int) -> str:
 def _why_unmatched(result: Result, vertex: int) -> str:
     """The run knows only that its chances are low. That is not to say that its ties fit nobody."""
     first, second = best_matches(result)
-    rejected = _rejected_for(result).get(vertex)
+    rejected = _rejected_for(result).get(result.g2.names[vertex])
     lead = f"You rejected it for {series(rejected)}. " if rejected else ""
     if (query := second.others[vertex]) >= 0:
         name, chance = result.g1.names[query], percentage(second.confidence[vertex])
@@ -105,8 +105,5 @@ def _forced(result: Result) -> dict[int, str]:
 
 
 @once_per_result
-def _rejected_for(result: Result) -> dict[int, list[str]]:
-    queries: dict[int, list[str]] = {}
-    for query, candidate in result.settings.rejected:
-        queries.setdefault(result.g2.index[candidate], []).append(query)
-    return queries
+def _rejected_for(result: Result) -> dict[str, list[str]]:
+    return grouped((candidate, query) for query, candidate in result.settings.rejected)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, TypeVar
@@ -29,6 +29,14 @@ def once_per_result(compute: Callable[[Result], T]) -> Callable[[Result], T]:
         return kept[result]
 
     return recall
+
+
+def grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """For each first name, the second names that it is paired with."""
+    groups: dict[str, list[str]] = {}
+    for first, second in pairs:
+        groups.setdefault(first, []).append(second)
+    return groups
 
 
 @dataclass(frozen=True, eq=False)
