@@ -134,8 +134,8 @@ class Graph:
 
     def positions(self, names: Iterable[str], label: str = "the graph") -> np.ndarray:
         """Look names up; an unknown one is refused with near names, calling the graph `label`."""
-        index = self.index
-        return np.array([index[n] if n in index else self._position(str(n), label) for n in names], np.int64)
+        found = [self.index[n] if n in self.index else self._position(str(n), label) for n in names]
+        return np.array(found, np.int64)
 
     def subgraph(self, vertices: ArrayLike) -> Graph:
         """The graph induced on these positions, in the order given."""

@@ -18,11 +18,15 @@ def in_canonical_order(graph: Graph, role: str) -> Graph:
     Vertices of one colour are sorted by a hash of `role` and their name. The role differs between G1 and
     G2, so a tie never falls towards equal or similar names.
     """
+    colour = colours(graph.pattern)
+    _, group, sizes = np.unique(colour, return_inverse=True, return_counts=True)
+    tied, lots = np.flatnonzero(sizes[group] > 1), np.zeros(len(colour), np.uint64)
     digests = b"".join(
-        hashlib.blake2b(f"{role}\0{name}".encode(errors="surrogatepass"), digest_size=8).digest()
-        for name in graph.names
+        hashlib.blake2b(f"{role}\0{graph.names[v]}".encode(errors="surrogatepass"), digest_size=8).digest()
+        for v in tied.tolist()
     )
-    return graph.subgraph(np.lexsort((np.frombuffer(digests, dtype="<u8"), colours(graph.pattern))))
+    lots[tied] = np.frombuffer(digests, dtype="<u8")
+    return graph.subgraph(np.lexsort((lots, group)))
 
 
 def colours(matrix: sparse.csr_array, marks: np.ndarray | None = None) -> np.ndarray:
@@ -31,19 +35,19 @@ def colours(matrix: sparse.csr_array, marks: np.ndarray | None = None) -> np.nda
     `marks` are whole numbers that tell vertices apart from the outset.
     """
     colour = _mix(np.zeros(matrix.shape[0], np.uint64) if marks is None else marks.astype(np.uint64))
-    weights = _mix(matrix.data.astype(np.float64).view(np.uint64)) | np.uint64(1)
+    weights = matrix.data[:1] if (matrix.data == matrix.data[:1]).all() else matrix.data
+    factors = _mix(weights.astype(np.float64).view(np.uint64)) | np.uint64(1)
+    # Its products wrap around at 64 bits, so they are exact in any order.
+    mixer = sparse.csr_array(
+        (np.broadcast_to(factors, matrix.nnz).copy(), matrix.indices, matrix.indptr), matrix.shape
+    )
     distinct = 0
     for _ in range(_COLOUR_ROUNDS):
-        colour = _mix(_mix(colour) + _row_sums(matrix, colour[matrix.indices] * weights))
-        previous, distinct = distinct, len(np.unique(colour))
+        colour = _mix(_mix(colour) + mixer @ colour)
+        previous, distinct = distinct, 1 + np.count_nonzero(np.diff(np.sort(colour)))
         if distinct in (previous, len(colour)):
             break
     return colour
-
-
-def _row_sums(matrix: sparse.csr_array, values: np.ndarray) -> np.ndarray:
-    running = np.concatenate([np.zeros(1, np.uint64), np.cumsum(values, dtype=np.uint64)])
-    return running[matrix.indptr[1:]] - running[matrix.indptr[:-1]]
 
 
 def _mix(values: np.ndarray) -> np.ndarray:

@@ -22,7 +22,8 @@ from vncore.runtime.memory import check_memory
 from vncore.runtime.progress import Progress, ProgressCallback, steadily
 from vncore.runtime.threads import own_threads
 from vncore.settings import Settings
-from vncore.spectral.procedure import run_spectral
+from vncore.spectral.caveats import SKETCH
+from vncore.spectral.procedure import is_only_shown, run_spectral
 from vncore.spectral.results import SpectralRun
 
 
@@ -58,7 +59,8 @@ def run_pipeline(
         analysing = bar.part(0, deciding.start)
         with _timed(timings, "spectral"):
             named = replace(undecided, trim="model") if settings.trim == "auto" else undecided
-            spectral = run_spectral(g1, g2, named, analysing.part(0, 0.2 if settings.refine else 1), cache)
+            embedding = analysing.part(0, 0.2 if settings.refine else 1)
+            spectral = run_spectral(g1, g2, named, embedding, cache, is_only_shown(g1, g2, settings))
         if settings.refine:
             with _timed(timings, "refinement"):
                 refinement, spectral = cache.get(
@@ -96,7 +98,7 @@ def _warnings(inputs: Inputs, spectral: SpectralRun, refinement: Refinement | No
         fallback = "Without refinement there is nothing to choose a trim by, so model trimming was used."
         return (fallback, *spectral.warnings)
     # The spectral stages' caveats say nothing about a ranking that did not start from them.
-    warnings = list(spectral.warnings) if refinement.used_trim else []
+    warnings = list(spectral.warnings) if refinement.used_trim else [SKETCH] * spectral.sketch
     if refinement.route == "sparse":
         warnings.append(
             "These graphs are too large to score every pair in every round, so matches were spread from "

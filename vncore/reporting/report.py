@@ -116,6 +116,7 @@ def _spectral_stages(run: SpectralRun) -> dict[str, Any]:
     removed = np.bincount(run.removed_by, minlength=len(RemovedBy))
     diffuse, model = run.diffuse, run.model
     return {
+        "sketch": run.sketch,
         "embedding1": _embedding(run.embedding1),
         "clustering1": _clustering(run.clustering1),
         "embedding2": _embedding(run.embedding2),

@@ -74,6 +74,7 @@ ADDED_IN_2: Additions = {
         "until": None,
     },
     ("g1.summary", "g2.summary"): {"outside_period": 0, "offers": []},
+    ("result.spectral",): {"sketch": False},
     ("result",): {},
     ("result.refinement", "result.refinement.undecided"): {"findings": None},
 }

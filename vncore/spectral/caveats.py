@@ -10,12 +10,17 @@ from vncore.spectral.clustering import SAMPLE_SIZE
 from vncore.spectral.results import Embedding, SpectralRun
 from vncore.spectral.trimming.degree import is_large
 
+SKETCH = (
+    "To save time on networks this large, the embeddings and blocks are approximate. The ranking does not "
+    "use them. Choose a trim by name to compute them in full."
+)
+
 
 def list_caveats(run: SpectralRun, cleaned: Embedding, g2: Graph, settings: Settings) -> Iterator[str]:
     """Warnings for a finished run, in which `cleaned` is the embedding of the trimmed G2."""
     yield from _fallbacks(run, cleaned, settings)
     yield from _about_blocks(run, settings)
-    yield from _approximations(run, cleaned, g2)
+    yield from [SKETCH] if run.sketch else _approximations(run, cleaned, g2)
 
 
 def _fallbacks(run: SpectralRun, cleaned: Embedding, settings: Settings) -> Iterator[str]:

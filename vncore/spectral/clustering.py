@@ -11,6 +11,7 @@ from vncore.spectral.results import Clustering
 
 SAMPLE_SIZE = 3000
 """Past this many points, clusters are fitted to a random sample and then extended to all."""
+SKETCH_SAMPLE_SIZE = 1000
 USUAL_MOST_CLUSTERS = 9
 _PATIENCE = 3  # Larger counts tried in vain before the search ends.
 _VARIANCE_FLOOR = 1e-4  # As a share of the mean variance; keeps coinciding points from looking certain.
@@ -26,6 +27,7 @@ def fit_mixture(
     *,
     fitted: np.ndarray | None = None,
     starts: int = 3,
+    sample_size: int = SAMPLE_SIZE,
 ) -> Clustering:
     """Cluster points into a given number of clusters, or the best number in a range. Largest come first.
 
@@ -33,7 +35,7 @@ def fit_mixture(
     fitted from `starts` starts.
     """
     progress()
-    sample = points[subsample(np.arange(len(points)) if fitted is None else fitted, SAMPLE_SIZE, rng)]
+    sample = points[subsample(np.arange(len(points)) if fitted is None else fitted, sample_size, rng)]
     origin = sample.mean(axis=0)
     fitter = MixtureFitter(sample - origin, _variance_floor(sample))
     automatic = isinstance(counts, range)

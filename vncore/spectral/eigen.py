@@ -14,11 +14,13 @@ import numpy as np
 from scipy import sparse
 
 from vncore.runtime.progress import SILENT, Progress
+from vncore.runtime.threads import in_parallel
 
 TOLERANCE = 1e-3
 """Lanczos stops once every residual is this share of its eigenvalue."""
 _ZERO = 1e-5  # Eigenvalues below this share of the largest are rounding error.
 _STRIP_ENTRIES = 1_000_000  # Multiplied between two progress reports.
+_ROWS_AT_ONCE, _COLUMNS_AT_ONCE = 48, 32_768  # The pieces of the basis that threads share.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +36,15 @@ def leading_eigenpairs(
     rng: np.random.Generator,
     progress: Progress = SILENT,
     signs: np.ndarray | None = None,
+    *,
+    sketch: bool = False,
 ) -> Spectrum:
     """The `count` eigenpairs of largest magnitude, or the largest with each of `signs` in turn.
 
-    Those the matrix does not have are zero.
+    Those the matrix does not have are zero. A `sketch` stops early, so its later pairs may be rough.
     """
     progress()
-    basis_limit = max(240, 6 * count + 20)
+    basis_limit = 2 * count + 24 if sketch else max(240, 6 * count + 20)
     if matrix.shape[0] <= 1.5 * basis_limit:
         values, vectors = np.linalg.eigh(matrix.toarray())
         chosen = _select(values, count, signs)
@@ -86,11 +90,7 @@ def _block_lanczos(
     next_check, restarted, scale = 2 * count + 4 * width, False, 0.0
     for end in range(width, limit + 1, width):
         latest, recent = slice(end - width, end), slice(max(end - 2 * width, 0), end)
-        columns, products = np.ascontiguousarray(basis[latest].T), []
-        for strip in strips:
-            progress(end / limit)
-            products.append(strip @ columns)
-        block = np.ascontiguousarray(np.concatenate(products).T)
+        block = _times(strips, basis[latest], progress.part(end / limit, end / limit))
         projected[latest, recent] = overlap = block @ basis[recent].T
         block -= overlap @ basis[recent]
         scale = max(scale, float(np.abs(overlap).max()))
@@ -106,13 +106,35 @@ def _block_lanczos(
         block, exhausted = _orthonormal(block, _ZERO * scale, rng)
         restarted |= exhausted
         progress(end / limit)
-        block -= (block @ basis[:end].T) @ basis[:end]
+        _remove_span(block, basis[:end])
         basis[end : end + width] = _orthonormal(block, 0.0, rng)[0]
     vectors, weights = np.empty((n, count), dtype=np.float32), ritz.astype(np.float32)
     for start in range(0, n, 100_000):
         progress(1.0)
         vectors[start : start + 100_000] = basis[:end, start : start + 100_000].T @ weights
     return values, vectors, errors, chosen
+
+
+def _times(strips: list[np.ndarray | sparse.csr_array], rows: np.ndarray, progress: Progress) -> np.ndarray:
+    """`rows` times the symmetric matrix that was cut into `strips`."""
+    columns = np.ascontiguousarray(rows.T)
+
+    def product(strip: np.ndarray | sparse.csr_array) -> np.ndarray:
+        progress()
+        return strip @ columns
+
+    return np.ascontiguousarray(np.concatenate(in_parallel(product, strips)).T)
+
+
+def _remove_span(block: np.ndarray, basis: np.ndarray) -> None:
+    """Take from each row of `block` its part along the orthonormal rows of `basis`."""
+    if basis.shape[1] <= _COLUMNS_AT_ONCE:
+        block -= (block @ basis.T) @ basis
+        return
+    rows = np.array_split(basis, -(-len(basis) // _ROWS_AT_ONCE))
+    overlap = np.hstack(in_parallel(lambda part: block @ part.T, rows))
+    columns = np.array_split(basis, -(-basis.shape[1] // _COLUMNS_AT_ONCE), axis=1)
+    block -= np.hstack(in_parallel(lambda part: overlap @ part, columns))
 
 
 def row_strips(matrix: sparse.csr_array, progress: Progress) -> Iterator[sparse.csr_array]:

@@ -11,6 +11,7 @@ from vncore.spectral.eigen import Spectrum, leading_eigenpairs, row_strips
 from vncore.spectral.results import Embedding
 
 SCREE_LENGTH = 50
+SKETCH_SCREE_LENGTH = 16
 _NOISE_MARGIN = 1.1  # On a finite graph the largest noise eigenvalue can pass its limit a little.
 _ROUGH_RESIDUAL = 0.02
 
@@ -28,9 +29,9 @@ def embed(
     return embed_spectrum(graph.pattern, spectrum, dimension, elbow, progress.part(1, 1))
 
 
-def scree_length(vertex_count: int, dimension: int | None) -> int:
+def scree_length(vertex_count: int, dimension: int | None, sketch: bool = False) -> int:
     """How many eigenvalues to compute."""
-    return max(min(SCREE_LENGTH, vertex_count), dimension or 1)
+    return max(min(SKETCH_SCREE_LENGTH if sketch else SCREE_LENGTH, vertex_count), dimension or 1)
 
 
 def embed_spectrum(
@@ -39,7 +40,9 @@ def embed_spectrum(
     """The embedding given by the leading eigenpairs of a 0/1 matrix."""
     magnitudes = np.abs(spectrum.values[:SCREE_LENGTH])
     signal = _count_above_noise(magnitudes, matrix)
-    elbows = tuple(sorted({min(found, signal) for found in find_elbows(magnitudes, max(elbow, 3))}))
+    # Elbows move with the length of the scree, so a sketch's short one is continued with a flat tail.
+    scree = np.pad(magnitudes, (0, max(min(SCREE_LENGTH, matrix.shape[0]) - len(magnitudes), 0)), "edge")
+    elbows = tuple(sorted({min(found, signal) for found in find_elbows(scree, max(elbow, 3))}))
     chosen = dimension or elbows[min(elbow, len(elbows)) - 1]
     return Embedding(
         project(matrix, spectrum, chosen, progress),

@@ -30,6 +30,8 @@ from vncore.spectral.trimming.degree import degree_removals
 from vncore.spectral.trimming.diffuse import clustered_vertices
 from vncore.spectral.trimming.model import unmatched_vertices
 
+_SKETCH_FROM_PAIRS = 200_000_000  # More than the refinement ever scores in full.
+
 
 @dataclass(frozen=True, eq=False)
 class _Trim:
@@ -41,12 +43,18 @@ class _Trim:
     degree: DegreeTrim | None = None
 
 
+def is_only_shown(g1: Graph, g2: Graph, settings: Settings) -> bool:
+    """Whether no ranking will rest on the procedure: the refinement starts from it only on smaller graphs."""
+    large = g1.vertex_count * g2.vertex_count >= _SKETCH_FROM_PAIRS
+    return large and settings.refine and settings.trim == "auto"
+
+
 def run_spectral(
-    g1: Graph, g2: Graph, settings: Settings, progress: Progress, cache: StageCache
+    g1: Graph, g2: Graph, settings: Settings, progress: Progress, cache: StageCache, sketch: bool = False
 ) -> SpectralRun:
-    """Everything up to the ranking, with the trim that `settings` names."""
+    """Everything up to the ranking, with the trim that `settings` names. A `sketch` is quick and rough."""
     check_settings(g1, g2, settings)
-    stages = Stages(g1, g2, settings, cache)
+    stages = Stages(g1, g2, settings, cache, sketch)
 
     # Step 1: embed each graph.
     embedding1 = stages.embed(g1, settings.d1, progress.part(0, 0.15, "Embedding G1"))
@@ -91,6 +99,7 @@ def run_spectral(
         warnings=(),
         matching=matching,
         blocks2=blocks2,
+        sketch=sketch,
     )
     return replace(run, warnings=tuple(list_caveats(run, cleaned, g2, settings)))
 

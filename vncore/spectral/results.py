@@ -125,6 +125,7 @@ class SpectralRun:
     warnings: tuple[str, ...]
     matching: BlockMatching | None = None  # the model trim's, or else the one that stood in for seeds
     blocks2: np.ndarray | None = None  # (n2,) each vertex's block in `matching`, or -1
+    sketch: bool = False  # embeddings and clusters are rough, because no ranking rests on them
 
     @property
     def kept(self) -> np.ndarray:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +21,7 @@ from vncore.spectral.blocks import Blocks, block_matrix, override_match, pair_bl
 from vncore.spectral.checks import check_room
 from vncore.spectral.clustering import (
     SAMPLE_SIZE,
+    SKETCH_SAMPLE_SIZE,
     USUAL_MOST_CLUSTERS,
     describe_clusters,
     distinct_positions,
@@ -51,8 +53,12 @@ class Stages:
     Each stage draws from its own generator, so its result is the same whatever was recalled before it.
     """
 
-    def __init__(self, g1: Graph, g2: Graph, settings: Settings, cache: StageCache) -> None:
+    def __init__(
+        self, g1: Graph, g2: Graph, settings: Settings, cache: StageCache, sketch: bool = False
+    ) -> None:
         self.g1, self.g2, self._settings, self._cache = g1, g2, settings, cache
+        self._sketch = sketch
+        self._fit = partial(fit_mixture, sample_size=SKETCH_SAMPLE_SIZE if sketch else SAMPLE_SIZE)
         seeds1 = g1.positions((a for a, _ in settings.seeds), "G1")
         seeds2 = g2.positions((b for _, b in settings.seeds), "G2")
         by_position = np.argsort(seeds1)  # Settings sorts by name, and names must not matter.
@@ -66,15 +72,14 @@ class Stages:
         elbow = self._settings.elbow
 
         def compute(_: np.random.Generator) -> Embedding:
-            spectrum = self._spectrum(graph, vertices, scree_length(len(vertices), dimension), None, progress)
+            count = scree_length(len(vertices), dimension, self._sketch)
+            spectrum = self._spectrum(graph, vertices, count, None, progress)
             return embed_spectrum(_induced(graph, vertices), spectrum, dimension, elbow, progress.part(1, 1))
 
         return self._stage("embedding", (graph.fingerprint, vertices, dimension, elbow), compute)
 
     def mixture(self, points: np.ndarray, counts: int | range, progress: Progress) -> Clustering:
-        return self._stage(
-            "mixture", (points, counts), lambda rng: fit_mixture(points, counts, rng, progress)
-        )
+        return self._stage("mixture", (points, counts), lambda rng: self._fit(points, counts, rng, progress))
 
     def cluster_g1(
         self, embedding: Embedding, progress: Progress, within: Embedding | None = None
@@ -184,7 +189,7 @@ class Stages:
 
         def compute(_: np.random.Generator) -> Embedding:
             spectrum = self._spectrum(
-                self.g2, kept, scree_length(len(kept), d) if whole else d, signs, progress
+                self.g2, kept, scree_length(len(kept), d, self._sketch) if whole else d, signs, progress
             )
             padded = np.zeros((self.g2.vertex_count, d))
             padded[kept] = spectrum.vectors[:, :d]
@@ -226,7 +231,7 @@ class Stages:
         return self._stage(
             "joint mixture",
             (points, fitted, counts),
-            lambda rng: fit_mixture(points, counts, rng, progress, fitted=fitted),
+            lambda rng: self._fit(points, counts, rng, progress, fitted=fitted),
         )
 
     def _spectrum(
@@ -236,12 +241,14 @@ class Stages:
         return self._stage(
             "spectrum",
             (graph.fingerprint, vertices, count, signs),
-            lambda rng: leading_eigenpairs(_induced(graph, vertices), count, rng, progress, signs),
+            lambda rng: leading_eigenpairs(
+                _induced(graph, vertices), count, rng, progress, signs, sketch=self._sketch
+            ),
         )
 
     def _stage(self, name: str, inputs: tuple[object, ...], compute: Callable[[np.random.Generator], T]) -> T:
         seed = self._settings.random_seed
-        key = (name, seed, *map(_key_part, inputs))
+        key = (name, seed, self._sketch, *map(_key_part, inputs))
         return self._cache.get(key, lambda: compute(generator_for(seed, name)))
 
 

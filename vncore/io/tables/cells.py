@@ -112,11 +112,12 @@ class CellsBuilder:
         self._parts: list[np.ndarray] = []
         self._count = 0
 
-    def add(self, cells: list[str]) -> None:
-        """Take cells in reading order, with `END_OF_ROW` after each row."""
-        self._count += len(cells)
+    def add(self, cells: list[str], picks: np.ndarray | None = None) -> None:
+        """Take cells in reading order, with `END_OF_ROW` after each row, or those at the places `picks`."""
+        self._count += len(cells if picks is None else picks)
         limits.check(self._count, limits.CELLS, "cells")
-        self._parts.append(np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells)))
+        codes = np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
+        self._parts.append(codes if picks is None else codes[picks])
         known = len(self._texts)
         new = list(islice(reversed(self._index), len(self._index) - known))[::-1]
         self._texts += new

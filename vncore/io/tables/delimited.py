@@ -10,14 +10,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 
 from vncore.errors import InputError
 from vncore.io import limits
 from vncore.io.options import SEPARATORS
 from vncore.io.reading import Reading
 from vncore.io.tables.cells import Cells, CellsBuilder
+from vncore.io.tables.plain import split_plain
 
 _CHUNK = 1 << 17
+_CHUNKS_AT_ONCE = 64
+_SPLITTING = 0.65  # Its share of the progress bar.
 _SAMPLE_LINES = 400
 _QUOTED = r'"(?:[^"]++|"")*+"|"(?:[^"\\\n]++|\\.)*+"'
 _TRAILING_COMMENT = re.compile(r"(?<=[^\s#%])[ \t]++#[ \t][^\n\"]{0,1000}+$", re.MULTILINE)
@@ -43,8 +47,15 @@ def split_text(text: str, reading: Reading, *, edge_data: bool = False) -> Cells
     separator = reading.options.separator or (declared[1] if declared else _guess_separator(lines, reading))
     reading.resolve(separator=separator)
     builder = CellsBuilder(delimited=True)
-    for chunk in chunks(text, reading):
-        builder.add(split_cells(_EDGE_DATA.sub(_weight_in, chunk) if edge_data else chunk, separator))
+    stretches, done = chunks(text, reading), 0
+    while batch := list(islice(stretches, _CHUNKS_AT_ONCE)):
+        done += sum(map(len, batch))
+        if not edge_data and (plain := split_plain("".join(batch), separator)):
+            builder.add(*plain)
+            continue
+        for chunk in batch:
+            reading.progress(_SPLITTING * done / len(text))
+            builder.add(split_cells(_EDGE_DATA.sub(_weight_in, chunk) if edge_data else chunk, separator))
     return builder.finish()
 
 
@@ -69,7 +80,7 @@ def chunks(text: str, reading: Reading) -> Iterator[str]:
     """Stretches of whole lines that do not end inside quotes."""
     start = 0
     while start < len(text):
-        reading.progress(0.65 * start / len(text))
+        reading.progress(_SPLITTING * start / len(text))
         end = text.find("\n", start + _CHUNK) + 1 or len(text)
         quotes = text.count('"', start, end)
         for _ in range(200):  # After so many lines, the odd quote is a stray one.
