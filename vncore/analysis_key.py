@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from vncore.graph import Graph
-from vncore.settings import Settings
+if TYPE_CHECKING:
+    from vncore.graph import Graph
+    from vncore.settings import Settings
 
 
 class AnalysisKey(NamedTuple):

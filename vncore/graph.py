@@ -154,6 +154,11 @@ class Graph:
         added = {column: tuple(values.get(v, "") for v in self.names) for column, values in table.items()}
         return replace(self, attributes={**self.attributes, **added})
 
+    def near_names(self, name: str) -> list[str]:
+        """Up to three names that `name` may be a misspelling of, the likeliest first."""
+        folded = {known.casefold(): known for known in sorted(self.names)}
+        return [folded[key] for key in difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)]
+
     def _position(self, name: str, label: str) -> int:
         """An accent typed on one system may be stored as two characters by another."""
         for spelling in (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)):
@@ -162,9 +167,7 @@ class Graph:
         raise InputError(self._unknown_vertex_message(name, label))
 
     def _unknown_vertex_message(self, name: str, label: str) -> str:
-        folded = {known.casefold(): known for known in sorted(self.names)}
-        near = [folded[key] for key in difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)]
-        if near:
+        if near := self.near_names(name):
             return f'{label} has no vertex named "{name}". Did you mean {_quoted(near, " or ")}?'
         examples = _quoted(sorted(self.names)[:3], ", ")
         return f'{label} has no vertex named "{name}". Check the spelling; its names look like {examples}.'

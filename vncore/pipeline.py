@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -36,6 +36,7 @@ def run_pipeline(
     cache: StageCache | None = None,
     previous: Result | None = None,
     memory_limit: float | None = None,
+    provisional: Callable[[Result], None] | None = None,
 ) -> Result:
     """Run the stages that `cache` and the `previous` result do not already hold.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,7 @@ class Result:
     refinement: Refinement | None
     warnings: tuple[str, ...]
     timings: Mapping[str, float]
+    provisional: bool = field(default=False, metadata={"stored_as": None})  # the lists so far of a long run
 
     def __repr__(self) -> str:
         return f"<Result: {self.g1!r} in {self.g2!r}, verdict {self.verdict and self.verdict.level}>"

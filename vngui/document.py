@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from vncore.analysis_key import AnalysisKey
 from vncore.errors import InputError
 from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair, Settings
+from vngui import decisions
 from vngui.state import Selection, Side, Source, State, same_but_for_decisions
 from vngui.workers import Jobs, Problem
 
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 RUN = "run"
 REMEMBERED_RESULTS = 4
+LONG_RUN_MS = 2000  # A shorter run shows no provisional lists: they would only flicker.
 # Block numbers mean something only for the clustering that these settings gave.
 SETTINGS_BEHIND_BLOCKS = ("trim", "d1", "d2", "k1", "k2", "elbow", "penalty", "sphere", "random_seed")
 
@@ -32,33 +35,43 @@ SETTINGS_BEHIND_BLOCKS = ("trim", "d1", "d2", "k1", "k2", "elbow", "penalty", "s
 class Document(QObject):
     """The inputs, the result and the selection, with undo.
 
-    `result` always belongs to the loaded graphs and carries their current attributes, but orders the
-    vertices its own way. It may come from other settings, and is then `stale`.
+    `result` is final, and always belongs to the loaded graphs, but orders the vertices its own way. It is
+    `stale` when its analysis key is not the state's. `provisional` holds the lists so far of a long run.
     """
 
     graphs_changed = Signal()
     settings_changed = Signal()
     queries_changed = Signal()
     truth_changed = Signal()
+    notes_changed = Signal()
     result_changed = Signal()
+    shown_changed = Signal()  # the result, or the provisional one
     selection_changed = Signal()
     status_changed = Signal()  # stale, running, modified or path
     problem_reported = Signal(object)  # a Problem
     notice_posted = Signal(str)
+    _lists_drafted = Signal(object, object)  # from the worker: the run's key and a provisional Result
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.state = State()
         self.result: Result | None = None
+        self.provisional: Result | None = None
         self.selection = Selection()
         self.path: Path | None = None
         self.generation = 0  # counts the analyses that this document has held
         self.undo_stack = QUndoStack(self, undoLimit=200)
         self.jobs = Jobs(self)
         self._cache = StageCache()
-        self._remembered: deque[tuple[tuple[str, ...], Result]] = deque(maxlen=REMEMBERED_RESULTS)
+        self._remembered: deque[tuple[AnalysisKey, Result]] = deque(maxlen=REMEMBERED_RESULTS)
         self._saved: tuple[State, Result | None] = (self.state, None)
-        self._running_for: Settings | None = None
+        self._result_key: AnalysisKey | None = None
+        self._running_for: AnalysisKey | None = None
+        self._draft: Result | None = None
+        self._patience = QTimer(self, singleShot=True)
+        self._patience.timeout.connect(self._show_draft)
+        self._lists_drafted.connect(self._take_draft)
+        self.result_changed.connect(self.shown_changed)
         self.jobs.failed.connect(self.problem_reported)
         self.jobs.changed.connect(self._notice_end_of_run)
 
@@ -102,7 +115,24 @@ class Document(QObject):
 
     @property
     def stale(self) -> bool:
-        return self.result is not None and self.result.settings != self.settings
+        return self.result is not None and self._result_key != self.state.key
+
+    @property
+    def current(self) -> bool:
+        """Whether the lists on show are final, and up to date."""
+        return self.result is not None and not self.stale and self.provisional is None
+
+    @property
+    def worth_checking(self) -> list[Pair]:
+        """The undecided pairs whose checking would teach the most, the best first."""
+        findings, settings = self.result.findings if self.result else None, self.settings
+        decided = {*settings.seeds, *settings.confirmed, *settings.rejected}
+        return [pair for pair in findings.check_next if pair not in decided] if findings else []
+
+    @property
+    def shown(self) -> Result | None:
+        """What the lists show. Only `result` may be saved, exported or decided on."""
+        return self.provisional or self.result
 
     @property
     def modified(self) -> bool:
@@ -119,7 +149,7 @@ class Document(QObject):
         self._cache = StageCache()
         self._remembered.clear()
         if result is not None:
-            self._remembered.append((state.fingerprints, result))
+            self._remembered.append((state.key_of(result), result))
         self.select()
         self._apply(state, fresh=True)
         self.mark_saved(self.state, self.result, path)
@@ -130,7 +160,7 @@ class Document(QObject):
 
     def edit(self, text: str, state: State, *, merge: bool = False) -> None:
         """Move to `state` as one undoable step called `text`. `merge` joins repeats, as of a slider."""
-        if state != self.state:
+        if (state := state.without_leftovers()) != self.state:
             self.undo_stack.push(_Edit(text, self._apply, self.state, state, merge))
 
     def edit_settings(self, text: str, *, rerun: bool = False, merge: bool = False, **changes: Any) -> bool:
@@ -162,21 +192,32 @@ class Document(QObject):
     def add_selection_to_queries(self) -> None:
         self.add_queries(self.selection.g1)
 
-    def confirm(self, pair: Pair) -> None:
-        """Record that the pair is true, in place of any other confirmation of either vertex."""
-        confirmed = [old for old in self.settings.confirmed if old[0] != pair[0] and old[1] != pair[1]]
-        rejected = set(self.settings.rejected) - {pair}
-        self.edit_settings("Confirm nominee", confirmed=(*confirmed, pair), rejected=rejected, rerun=True)
+    def confirm(self, *pairs: Pair) -> None:
+        self._decide("Confirm nominee" + "s" * (len(pairs) > 1), decisions.confirming, pairs)
 
-    def reject(self, pair: Pair) -> None:
-        confirmed, rejected = set(self.settings.confirmed) - {pair}, (*self.settings.rejected, pair)
-        self.edit_settings("Reject nominee", confirmed=confirmed, rejected=rejected, rerun=True)
+    def reject(self, *pairs: Pair) -> None:
+        self._decide("Reject nominee" + "s" * (len(pairs) > 1), decisions.rejecting, pairs)
 
-    def withdraw(self, pairs: Iterable[Pair]) -> None:
-        """Forget the decisions on these pairs."""
-        gone = set(pairs)
-        confirmed, rejected = set(self.settings.confirmed) - gone, set(self.settings.rejected) - gone
-        self.edit_settings("Withdraw decision", confirmed=confirmed, rejected=rejected, rerun=True)
+    def withdraw(self, pairs: Collection[Pair]) -> None:
+        """Forget that these pairs were known, confirmed or rejected."""
+        self._decide("Withdraw decision", decisions.withdrawing, pairs)
+
+    def add_known_pair(self, pair: Pair, note: str = "") -> None:
+        self._decide("Add known pair", decisions.knowing, pair, note)
+
+    def set_note(self, pair: Pair, text: str) -> None:
+        self.edit(f"Write note on {pair[0]}", decisions.noting(self.state, pair, text.strip()), merge=True)
+
+    def _decide(self, text: str, decision: Callable[..., State], *about: object) -> None:
+        try:
+            state = decision(self.state, *about)
+        except InputError as error:
+            self.report("That change cannot be made", error)
+            return
+        was_running = self.running
+        self.edit(text, state)
+        if self.stale or was_running:
+            self.run()
 
     def select(self, g1: Iterable[str] = (), g2: Iterable[str] = ()) -> None:
         self.set_selection(Selection(tuple(g1), tuple(g2)))
@@ -189,7 +230,7 @@ class Document(QObject):
 
     def select_with_nominee(self, name: str) -> None:
         """Select a vertex of G1 together with its best nominee, if there is a result."""
-        best = self.result.nominations([name], top=1) if self.result else ()
+        best = self.shown.nominations([name], top=1) if self.shown else ()
         self.select([name], [each.candidate for each in best])
 
     def report(self, title: str, error: BaseException) -> None:
@@ -204,14 +245,25 @@ class Document(QObject):
         """Compute the result for the current settings, reusing every stage they leave unchanged."""
         g1, g2, settings = self.g1, self.g2, self.settings
         state, cache, previous = self.state, self._cache, self.result
-        if g1 is None or g2 is None or self._running_for == settings:
+        if g1 is None or g2 is None or self._running_for == state.key:
             return
+
+        def draft(result: Result) -> None:
+            state.prepare_to_show(result)
+            self._lists_drafted.emit(state.key, result)
 
         def work(progress: ProgressCallback) -> Result:
             from vncore.pipeline import run_pipeline
 
             result = run_pipeline(
-                g1, g2, settings, progress, cache=cache, previous=previous, memory_limit=memory_limit
+                g1,
+                g2,
+                settings,
+                progress,
+                cache=cache,
+                previous=previous,
+                memory_limit=memory_limit,
+                provisional=draft,
             )
             state.prepare_to_show(result)
             return result
@@ -219,30 +271,47 @@ class Document(QObject):
         self.jobs.start(
             "Finding counterparts", work, self.adopt, key=RUN, insist=lambda: self.run(memory_limit=math.inf)
         )
-        self._running_for = settings
+        self._running_for = state.key
+        self._patience.start(LONG_RUN_MS)
         self.status_changed.emit()
 
     def adopt(self, result: Result) -> None:
         """Show a result computed from the loaded graphs."""
-        self._running_for = None
-        self._remembered.append((self.state.fingerprints, result))
+        self._running_for = self._draft = self.provisional = None
+        self._result_key = self.state.key_of(result)
+        self._remembered.append((self._result_key, result))
         self.result = self.state.with_its_attributes(result)
         self.result_changed.emit()
         self.status_changed.emit()
 
+    def _take_draft(self, key: AnalysisKey, result: Result) -> None:
+        if key == self._running_for:
+            self._draft = result
+            if not self._patience.isActive():
+                self._show_draft()
+
+    def _show_draft(self) -> None:
+        if self._draft is not self.provisional:
+            self.provisional = self._draft
+            self.shown_changed.emit()
+            self.status_changed.emit()
+
     def _notice_end_of_run(self) -> None:
         if self.running and not self.jobs.is_running(RUN):
-            self._running_for = None
+            self._running_for = self._draft = None
+            self._show_draft()
             self.status_changed.emit()
 
     def _apply(self, state: State, fresh: bool = False) -> None:
-        old, shown, self.state = self.state, self.result, state
+        old, shown = self.state, self.result
         other_graphs = fresh or old.fingerprints != state.fingerprints
         other_sources = (old.source1, old.source2) != (state.source1, state.source2)
-        was_running = self.running
-        if other_graphs or old.settings != state.settings:
+        other_key, was_running = other_graphs or old.key != state.key, self.running
+        if other_key:
             self.jobs.cancel(RUN)
-            self.result = self._best_remembered(None if other_graphs else shown)
+        self.state = state
+        if other_key:
+            self._result_key, self.result = self._best_remembered(keep_shown=not other_graphs)
         if self.result is not None and (other_sources or self.result is not shown):
             self.result = self.state.with_its_attributes(self.result)
         if other_graphs:
@@ -252,6 +321,7 @@ class Document(QObject):
             (self.settings_changed, old.settings != state.settings),
             (self.queries_changed, old.queries != state.queries),
             (self.truth_changed, old.truth != state.truth),
+            (self.notes_changed, old.notes != state.notes),
             (self.result_changed, self.result is not shown),
             (self.selection_changed, other_graphs),
             (self.status_changed, True),
@@ -260,25 +330,23 @@ class Document(QObject):
                 signal.emit()
         if was_running and not self.running and not fresh:
             self.notify("The run was stopped, because its inputs changed.")
-        if not fresh and old.settings != state.settings and self._only_decisions_are_stale():
+        if not fresh and other_key and self._only_decisions_are_stale():
             self.run()
 
-    def _best_remembered(self, shown: Result | None) -> Result | None:
-        """The result for these very settings, which makes undo instant, or else the latest."""
-        results = [
-            result for graphs, result in reversed(self._remembered) if graphs == self.state.fingerprints
-        ]
-        if shown is not None:
-            results.insert(0, shown)
-        exact = [result for result in results if result.settings == self.settings]
-        return next(iter(exact or results), None)
+    def _best_remembered(self, keep_shown: bool) -> tuple[AnalysisKey | None, Result | None]:
+        """The result for this very key, which makes undo instant, or else the latest of these graphs."""
+        known = [each for each in reversed(self._remembered) if each[0].graphs == self.state.fingerprints]
+        if keep_shown and self._result_key and self.result:
+            known.insert(0, (self._result_key, self.result))
+        exact = [each for each in known if each[0] == self.state.key]
+        return next(iter(exact or known), (None, None))
 
     def _only_decisions_are_stale(self) -> bool:
-        return (
-            self.result is not None
-            and self.stale
-            and same_but_for_decisions(self.settings, self.result.settings)
-        )
+        wanted, found = self.state.key, self._result_key
+        if wanted is None or found is None or wanted == found:
+            return False
+        same_inputs = found._replace(settings=wanted.settings) == wanted
+        return same_inputs and same_but_for_decisions(wanted.settings, found.settings)
 
 
 class _Edit(QUndoCommand):

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMainWindow, QSize
 from vncore import session as storage
 from vncore.errors import InputError
 from vncore.runtime.progress import ProgressCallback
-from vncore.settings import Pair
 from vncore.simulation.examples import EXAMPLES
 from vngui import preferences, theme
 from vngui.document import Document
@@ -121,11 +120,15 @@ class MainWindow(QMainWindow):
             self._fill(key)
         panels.loader.interest.search.textEdited.connect(self.problems.hide)
         answer = panels.nominations
-        exporter = Exporter(self.document, self, answer.lists, self.sessions)
+        exporter = Exporter(self.document, self, answer.lists, self.sessions, self.commands["export_details"])
         self.commands.bind(
             export_full=exporter.full_lists,
             export_shown=exporter.shown_rows,
             export_report=exporter.report,
+            export_merged=exporter.merged_network,
+            export_changes=exporter.changed_ties,
+            known_pair=panels.loader.knowledge.type_pair,
+            review=self._review,
             export_cleaned=panels.trimming.export_cleaned,
             export_contamination=panels.trimming.export_contamination,
             copy=answer.lists.copy_rows,
@@ -210,13 +213,14 @@ class MainWindow(QMainWindow):
             add_selection=document.add_selection_to_queries,
             run=self._run,
             cancel=self._cancel,
-            confirm=partial(self._decide, document.confirm),
-            reject=partial(self._decide, document.reject),
+            confirm=lambda: document.confirm(*document.selection.pairs),
+            reject=lambda: document.reject(*document.selection.pairs),
             swap=self.importer.swap,
             studies=self._show_studies,
             reset_layout=self.docks.reset,
             guide=partial(help.show_guide, self),
             bug_report=partial(show_bug_report, self),
+            glossary=partial(help.show_glossary, self),
             about=partial(help.show_about, self),
         )
 
@@ -306,9 +310,9 @@ class MainWindow(QMainWindow):
         elif isinstance(layout := view.get("layout"), str):
             self.docks.show(layout)
 
-    def _decide(self, decision: Callable[[Pair], None]) -> None:
-        if pair := self.document.selection.pair:
-            decision(pair)
+    def _review(self) -> None:
+        self.docks.reveal("nominations")
+        self.panels.nominations.start_review()
 
     def _run(self) -> None:
         if isinstance(field := self.focusWidget(), QAbstractSpinBox):

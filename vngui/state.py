@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+from vncore.analysis_key import AnalysisKey, analysis_key
+from vncore.notes import DecisionNote
 from vncore.settings import Pair, Settings
 
 if TYPE_CHECKING:
@@ -33,6 +35,8 @@ class Source:
     options: ImportOptions | None = None  # as resolved, guesses included
     overrides: ImportOptions | None = None  # only what the user corrected
     summary: ImportSummary | None = None
+    simulated: bool = False
+    reopened: bool = False  # it came from a session, and its file may have changed since
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Selection:
 
     g1: tuple[str, ...] = ()
     g2: tuple[str, ...] = ()
+    rows: tuple[Pair, ...] = ()  # which goes with which, when several rows of a list are selected
     # Every panel asks the same questions, and going through 200,000 names for each would stall the window.
     _answers: dict[str, tuple[object, Any]] = field(default_factory=dict, compare=False, repr=False)
 
@@ -51,7 +56,12 @@ class Selection:
             tuple([graph.names[vertex] for vertex in vertices[side].tolist()])
             for side, graph in zip(SIDES, (result.g1, result.g2), strict=True)
         )
-        return cls(first, second, {"vertices": (result, vertices)})
+        return cls(first, second, _answers={"vertices": (result, vertices)})
+
+    @classmethod
+    def of_pairs(cls, pairs: Sequence[Pair]) -> Selection:
+        first, second = (tuple(dict.fromkeys(pair[side] for pair in pairs)) for side in (0, 1))
+        return cls(first, second, tuple(pairs) if len(pairs) > 1 else ())
 
     def vertices(self, result: Result) -> Mapping[Side, np.ndarray]:
         """The positions in the result's graphs."""
@@ -78,6 +88,11 @@ class Selection:
         """The selection as a vertex and its nominee, when it is just that."""
         return (self.g1[0], self.g2[0]) if len(self.g1) == len(self.g2) == 1 else None
 
+    @property
+    def pairs(self) -> tuple[Pair, ...]:
+        """What a decision would be about."""
+        return (self.pair,) if self.pair else self.rows
+
 
 @dataclass(frozen=True)
 class State:
@@ -86,13 +101,42 @@ class State:
     settings: Settings = field(default_factory=Settings)
     queries: tuple[str, ...] = ()  # the vertices of interest
     truth: tuple[Pair, ...] = ()
+    notes: tuple[DecisionNote, ...] = ()
 
     def source(self, side: Side) -> Source | None:
         return self.source1 if side == 1 else self.source2
 
+    @cached_property
+    def key(self) -> AnalysisKey | None:
+        """What a run would depend on; None until there are two graphs."""
+        if self.source1 is None or self.source2 is None:
+            return None
+        return analysis_key(self.source1.graph, self.source2.graph, self.settings)
+
+    def key_of(self, result: Result) -> AnalysisKey:
+        """The key of a result of the loaded graphs. Its own copies of them are in another order."""
+        assert self.source1 is not None and self.source2 is not None
+        key = analysis_key(self.source1.graph, self.source2.graph, result.settings)
+        from_other_attributes = key.attributes and self._attributed(result) is not result
+        return key._replace(attributes=()) if from_other_attributes else key
+
     @property
     def fingerprints(self) -> tuple[str, ...]:
         return tuple(source.graph.fingerprint for source in (self.source1, self.source2) if source)
+
+    @property
+    def simulated(self) -> bool:
+        return any(source.simulated for source in (self.source1, self.source2) if source)
+
+    def note_on(self, pair: Pair) -> DecisionNote | None:
+        return next((note for note in self.notes if note.pair == pair), None)
+
+    def without_leftovers(self) -> State:
+        """Without the notes on decisions that are gone."""
+        settings = self.settings
+        decided = {*settings.seeds, *settings.confirmed, *settings.rejected} if self.notes else set()
+        notes = tuple(note for note in self.notes if note.pair in decided)
+        return self if notes == self.notes else replace(self, notes=notes)
 
     @property
     def shared_attributes(self) -> list[str]:
@@ -150,7 +194,10 @@ class State:
         return replace(state, settings=settings, queries=queries, truth=surviving(self.truth))
 
     def with_its_attributes(self, result: Result) -> Result:
-        """The result, with the attributes loaded now. They are never evidence, so they need no rerun."""
+        """The result, with the attributes loaded now. One that used them as evidence keeps its own."""
+        return result if result.settings.uses_attributes else self._attributed(result)
+
+    def _attributed(self, result: Result) -> Result:
         assert self.source1 is not None and self.source2 is not None
         g1, g2 = _reordered(self.source1.graph, result.g1), _reordered(self.source2.graph, result.g2)
         return result if (g1, g2) == (result.g1, result.g2) else replace(result, g1=g1, g2=g2)
@@ -158,6 +205,7 @@ class State:
     def prepare_to_show(self, result: Result) -> None:
         """Call this in a worker: it builds the look-ups that the GUI thread would otherwise wait for."""
         shown = self.with_its_attributes(result)
+        self.key_of(result)
         shown.g1.index, shown.g2.index  # noqa: B018
 
     def swapped(self) -> State:
@@ -177,7 +225,8 @@ class State:
             force_keep=(),
             force_trim=(),
         )
-        return State(self.source2, self.source1, settings, (), _flipped(self.truth))
+        notes = tuple(replace(note, query=note.candidate, candidate=note.query) for note in self.notes)
+        return State(self.source2, self.source1, settings, (), _flipped(self.truth), notes)
 
 
 def same_but_for_decisions(first: Settings, second: Settings) -> bool:

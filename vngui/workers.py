@@ -31,6 +31,7 @@ class Problem:
     mild: bool = False  # the work was done, but deserves a look
     adjust: Callable[[], None] | None = None  # opens the preview of the file at fault
     insist: Callable[[], None] | None = None  # runs a job that was refused for its size after all
+    choices: tuple[tuple[str, Callable[[], object]], ...] = ()  # captions and remedies, such as spellings
 
     @classmethod
     def from_error(cls, title: str, error: BaseException) -> Problem:

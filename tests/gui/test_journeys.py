@@ -65,7 +65,9 @@ def test_the_school_files_give_the_command_lines_csv(
     qtbot.keyClick(window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
     settle(window.document)
 
-    cli.main(["nominate", str(first), str(second), "--query", "55", "--out", str(tmp_path / "command.csv")])
+    assert window.document.g1.ties.directed and window.document.g2.ties is None  # who named whom as a friend
+    options = ["--g1-directed", "--query", "55", "--details", "--out", str(tmp_path / "command.csv")]
+    cli.main(["nominate", str(first), str(second), *options])
     assert (tmp_path / "window.csv").read_bytes() == (tmp_path / "command.csv").read_bytes()
     with (tmp_path / "window.csv").open() as table:
         assert len({row["candidate"] for row in csv.DictReader(table)}) == 156
@@ -124,7 +126,7 @@ def test_select_reject_confirm_and_undo(answered, qtbot, click, settle):
     click(panel, "✓ Confirm")
     settle(document)
     assert document.result.settings.confirmed == (runner_up,)
-    assert panel.lists.table.rows.text(3, "status") == "Confirmed"
+    assert panel.lists.table.rows.text(3, "status").startswith("Confirmed guess")
     assert not panel.evidence.confirm.isEnabled()
 
     for _ in range(2):
@@ -138,7 +140,7 @@ def test_a_rejection_can_be_withdrawn(answered, click, settle):
     click(panel, "✕ Reject")
     settle(answered.document)
     panel.tabs.setCurrentWidget(panel.decisions)
-    panel.decisions.list.setCurrentRow(0)
+    panel.decisions.table.selectRow(0)
     click(panel, "Withdraw")
     settle(answered.document)
     assert shown(answered) == before
@@ -146,7 +148,7 @@ def test_a_rejection_can_be_withdrawn(answered, click, settle):
 
 def test_stale_results_look_so_and_cannot_be_exported(answered, qtbot, click, settle, pixels):
     panel, accent = answered.panels.nominations, theme.colours().accent
-    assert "Strong" in panel.verdict.title.text() and has_colour(pixels(panel.lists.table), accent)
+    assert "strong match" in panel.verdict.text.text() and has_colour(pixels(panel.lists.table), accent)
     answered.docks.reveal("contamination")
     qtbot.keyClick(answered.panels.contamination.defence.switches["refine"], Qt.Key.Key_Space)
     assert panel.verdict.stale.isVisible() and not has_colour(pixels(panel.lists.table.viewport()), accent)
@@ -176,7 +178,9 @@ def test_filter_sort_combine_copy_and_export_what_is_shown(answered, qtbot, sett
     qtbot.keyClick(lists.length, Qt.Key.Key_End)
     qtbot.keyClicks(lists.search, "B01")
     qtbot.waitUntil(lambda: len(lists.listing.shown) == 20)
-    lists.table.horizontalHeader().setSortIndicator(2, Qt.SortOrder.DescendingOrder)
+    lists.table.horizontalHeader().setSortIndicator(
+        lists.table.rows.keys.index("candidate"), Qt.SortOrder.DescendingOrder
+    )
     settle(document)
     expected = [f"b01{digit}" for digit in range(9, -1, -1) for _ in range(2)]
     assert [row.candidate for row in shown(answered)] == expected

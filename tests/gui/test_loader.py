@@ -47,6 +47,8 @@ def test_every_row_is_accounted_for_and_a_guess_can_be_corrected(window, tmp_pat
     window.open_files([path])
     settle(window.document)
     card = window.panels.loader.cards[1]
+    click(window.panels.loader.offers, "Direction of ties")
+    settle(window.document)
     assert card.accounting.text() == "4 rows: 2 used, 1 merged as reverses, 1 dropped as loops."
     click(card, "Preview and adjust…")
     settle(window.document)
@@ -173,7 +175,7 @@ def test_names_that_look_like_html_stay_text(window, small_pair, settle):
         Source(g1, "<i>one</i>"), Source(g2, "two"), Settings(trim="none", refine=False), g1.names[:1]
     )
     window.document.reset(state, run_pipeline(g1, g2, state.settings))
-    window.importer.type_queries("<b>a00</b>")
+    window.importer.side_files.type_queries("<b>a00</b>")
     settle(window.document)
     marked = [label for label in window.findChildren(QLabel) if "</" in label.text()]
     assert len(marked) >= 3 and {label.textFormat() for label in marked} == {Qt.TextFormat.PlainText}

@@ -87,10 +87,10 @@ def test_the_score_and_a_simulations_labels_show_only_when_asked_for(window, set
     window.sessions.open_example(EXAMPLES[0])
     settle(window.document)
     table = window.panels.nominations.lists.table
-    assert headings(table) == ["Vertex", "Rank", "Nominee", "Confidence", "Status"]
-    for heading in ("Score", "noise (answer key)", "Rank"):
+    assert headings(table) == ["Vertex", "Answer", "Rank", "Nominee", "Confidence", "Remarks"]
+    for heading in ("Score", "noise (answer key)", "Rank", "Answer"):
         choose_column(table, heading)
-    assert headings(table) == ["Vertex", "Nominee", "Confidence", "Status", "Score", "noise (answer key)"]
+    assert headings(table) == ["Vertex", "Nominee", "Confidence", "Remarks", "Score", "noise (answer key)"]
 
 
 def test_the_answer_key_marks_right_and_wrong_first_nominees(answered):

@@ -25,6 +25,12 @@ HEADLINES: dict[AnswerKind, str] = {
     "absent": "No likely counterpart",
     "unknown": "Cannot tell",
 }
+COUNTED_AS = {
+    "found": "found",
+    "few": "narrowed to a few",
+    "absent": "with no likely counterpart",
+    "unknown": "undecided",
+}
 VERDICT_TITLES = {"strong": "Strong match", "partial": "Partial match", "none": "No reliable match"}
 FEW = 5
 _KINDS = tuple(HEADLINES)
@@ -69,8 +75,7 @@ def count_answers(result: Result, queries: Iterable[str] | None = None) -> dict[
 def tally(result: Result, queries: Iterable[str] | None = None) -> str:
     """The answers, counted, in one sentence."""
     counts = count_answers(result, queries)
-    words = ("found", "narrowed to a few", "with no likely counterpart", "undecided")
-    parts = [f"{count:,} {word}" for count, word in zip(counts.values(), words, strict=True) if count]
+    parts = [f"{count:,} {COUNTED_AS[kind]}" for kind, count in counts.items() if count]
     whom = counted(sum(counts.values()), "vertex", "vertices")
     return f"Of {whom} {'in G1' if queries is None else 'of interest'}: {series(parts) or 'none'}."
 

@@ -1,33 +1,30 @@
-"""Brings files into the document: graphs, vertices of interest, pairs and attributes."""
+"""Brings the two networks into the document, and reads them again with other options."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QWidget
 
 from vncore import io
-from vncore.errors import InputError
 from vncore.reporting.remarks import FROM_ANSWER_KEY
 from vncore.runtime.progress import Progress, ProgressCallback
-from vncore.settings import Pair, Settings
+from vncore.settings import Settings
 from vngui.document import Document
-from vngui.files import side_files
-from vngui.files.side_files import PairUse, SideTable
+from vngui.files.side_importing import SideImporter
 from vngui.state import Side, Source, State
 from vngui.widgets.dialogs import ask_to_open
-from vngui.widgets.text import counted
 from vngui.workers import Problem
 
 if TYPE_CHECKING:
     from vncore.graph import Graph
     from vncore.simulation import SimulatedPair
 
-PAIR_USES = {"seeds": "known pairs", "truth": "answer key"}
+READ_AGAIN = "read again"
 ROLES = {1: "Trusted network", 2: "Network to search"}
 PURPOSES = {
     1: "The network you know and trust. It holds the people or things that you are looking for.",
@@ -37,7 +34,7 @@ PURPOSES = {
 
 def make_source(graph: Graph, label: str, **origin: object) -> Source:
     """Call this in a worker: it also builds the look-ups that the GUI thread would otherwise wait for."""
-    graph.fingerprint, graph.index  # noqa: B018
+    graph.fingerprint, graph.attribute_fingerprint, graph.index  # noqa: B018
     return Source(graph, label, **origin)  # type: ignore[arg-type]
 
 
@@ -50,7 +47,7 @@ def simulated_state(pair: SimulatedPair, label: str, own: Source | None = None) 
             name if name in theirs else name + FROM_ANSWER_KEY: values
             for name, values in graph.attributes.items()
         }
-        return make_source(replace(graph, attributes=columns), label)
+        return make_source(replace(graph, attributes=columns), label, simulated=True)
 
     return State(
         own or source(pair.g1, label),
@@ -61,9 +58,22 @@ def simulated_state(pair: SimulatedPair, label: str, own: Source | None = None) 
     )
 
 
+def read_source(path: Path, options: io.ImportOptions | None, progress: ProgressCallback) -> Source:
+    """Without `options`, the file is read with whatever it offers that looks worth using."""
+    step = Progress(progress, f"Reading {path.name}")
+    loaded = io.read_graph_file(path, options, step)
+    advised = [offer for offer in loaded.summary.unused if offer.advised and offer.option != "time"]
+    if options is None and advised:
+        options = io.ImportOptions(**{offer.option: offer.value for offer in reversed(advised)})  # type: ignore[arg-type]
+        loaded = io.read_graph_file(path, options, step)
+    origin = {"path": path.resolve(), "options": loaded.options, "summary": loaded.summary}
+    return make_source(loaded.graph, path.name, overrides=options, **origin)
+
+
 class Importer:
     def __init__(self, document: Document, window: QWidget) -> None:
         self._document, self._window = document, window
+        self.side_files = SideImporter(document, window)
 
     def choose_graph(self, side: Side) -> None:
         if path := ask_to_open(self._window, f"{ROLES[side]} (G{side})"):
@@ -71,11 +81,6 @@ class Importer:
 
     def load_graph(self, side: Side, path: Path, options: io.ImportOptions | None = None) -> None:
         """Read a file. One that cannot be read as it stands opens in the preview, to be corrected."""
-
-        def read(progress: ProgressCallback) -> Source:
-            loaded = io.read_graph_file(path, options, Progress(progress, f"Reading {path.name}"))
-            origin = {"path": path.resolve(), "options": loaded.options, "summary": loaded.summary}
-            return make_source(loaded.graph, path.name, overrides=options, **origin)
 
         def failed(problem: Problem) -> None:
             def offer(preview: io.Preview) -> None:
@@ -91,12 +96,35 @@ class Importer:
                     "Previewing", lambda _: io.preview_file(path, options), offer, key=f"read {side}"
                 )
 
-        def done(source: Source) -> None:
-            before = self._document.state.knowledge
-            self._document.set_source(side, self._keeping_attributes(side, source))
-            self._report_losses(f"G{side} was replaced", f"Removed with the old G{side}", before)
+        self._document.jobs.start(
+            f"Reading {path.name}",
+            partial(read_source, path, options),
+            lambda source: self._take({side: source}, f"Load G{side}"),
+            failed=failed,
+            key=f"read {side}",
+        )
 
-        self._document.jobs.start(f"Reading {path.name}", read, done, failed=failed, key=f"read {side}")
+    def read_again(
+        self, changes: Mapping[Side, Mapping[str, Any]], text: str, both_from: Side | None = None
+    ) -> None:
+        """Read the networks' own files with some options changed, as one undoable step called `text`."""
+        files = {}
+        for side, changed in changes.items():
+            if (located := self._locate(both_from or side)) is None:
+                return
+            path, options = located
+            files[side] = path, replace(options or io.ImportOptions(), **changed)
+        self._document.jobs.start(
+            "Reading the files",
+            lambda progress: {side: read_source(*file, progress) for side, file in files.items()},
+            partial(self._take, text=text),
+            key=READ_AGAIN,
+        )
+
+    def adjust(self, side: Side) -> None:
+        """Open the preview of a loaded network's file."""
+        if located := self._locate(side):
+            self.preview(side, *located)
 
     def swap(self) -> None:
         before = self._document.state.knowledge
@@ -115,83 +143,29 @@ class Importer:
         dialog.accepted.connect(lambda: self.load_graph(side, path, dialog.options))
         dialog.open()
 
-    def choose_queries(self) -> None:
-        if g1 := self._document.g1:
-            self._choose(
-                "Vertices of interest", partial(side_files.read_queries, g1), self._add_queries, ("Names in",)
-            )
+    def _locate(self, side: Side) -> tuple[Path, io.ImportOptions | None] | None:
+        """A reopened session's file may have moved, and one of format 1 never said where it was."""
+        state = self._document.state
+        if (source := state.source(side)) is None:
+            return None
+        if source.path and source.path.is_file():
+            return source.path, source.overrides
+        if (path := ask_to_open(self._window, f"Where is {source.label} now?")) is None:
+            return None
+        moved = replace(
+            source, path=path.resolve(), overrides=source.overrides if source.path else source.options
+        )
+        self._document.edit(f"Locate the file of G{side}", state.with_source(side, moved))
+        return path.resolve(), moved.overrides
 
-    def type_queries(self, text: str) -> None:
-        """Add the one name, or the pasted list of names, in `text`."""
-        document, g1 = self._document, self._document.g1
-        if g1 is None:
-            return
-
-        def done(table: SideTable) -> None:
-            if document.g1 is g1:
-                self._add_queries(table)
-            if table.warnings:
-                title = f"{counted(len(table.rows), 'name')} added" if table.rows else "Nothing was added"
-                document.problem_reported.emit(Problem(title, "\n".join(table.warnings), mild=True))
-
-        if text in g1.index:
-            document.add_queries([text])
-            document.select_with_nominee(text)
-        else:
-            document.jobs.start(
-                "Reading the names",
-                lambda _: side_files.known_names(g1, io.parse_vertex_list(text, g1.names)),
-                done,
-            )
-
-    def choose_pairs(self, use: PairUse, preview: bool = False) -> None:
-        def take(table: SideTable) -> None:
-            self.set_pairs(use, [(a, b) for a, b in table.rows])
-
-        if (g1 := self._document.g1) and (g2 := self._document.g2):
-            title, read = (
-                f"{PAIR_USES[use].capitalize()}: a G1 name and a G2 name in each row",
-                partial(side_files.read_pairs, g1, g2, use),
-            )
-            self._choose(title, read, take, ("G1 names in", "G2 names in"), preview)
-
-    def use_equal_names(self, use: PairUse) -> None:
-        g1, g2 = self._document.g1, self._document.g2
-        if not (g1 and g2):
-            return
-        if pairs := [(name, name) for name in g1.names if name in g2.index]:
-            self.set_pairs(use, pairs)
-        else:
-            remedy = "No name occurs in both networks. Load a file of pairs instead."
-            self._document.report("There are no equal names", InputError(remedy))
-
-    def set_pairs(self, use: PairUse, pairs: Sequence[Pair]) -> None:
-        document, text = self._document, f"{'Set' if pairs else 'Remove'} {PAIR_USES[use]}"
-        if use == "seeds":
-            document.edit_settings(text, seeds=pairs)
-        else:
-            document.edit(text, replace(document.state, truth=tuple(pairs)))
-
-    def choose_attributes(self, side: Side, preview: bool = False) -> None:
-        def take(table: SideTable) -> None:
-            if source := self._document.state.source(side):
-                columns = dict(zip(table.header[1:], list(zip(*table.rows, strict=True))[1:], strict=True))
-                graph = replace(source.graph, attributes={**source.graph.attributes, **columns})
-                self._document.set_source(side, replace(source, graph=graph), "Load attributes")
-
-        if graph := self._document.graph(side):
-            self._choose(
-                f"Attributes of G{side}",
-                partial(side_files.read_attributes, graph),
-                take,
-                ("Names in",),
-                preview,
-            )
-
-    def remove_attributes(self, side: Side) -> None:
-        if source := self._document.state.source(side):
-            bare = replace(source, graph=replace(source.graph, attributes={}))
-            self._document.set_source(side, bare, "Remove attributes")
+    def _take(self, sources: Mapping[Side, Source], text: str) -> None:
+        state = self._document.state
+        before, which = state.knowledge, " and ".join(f"G{side}" for side in sources)
+        for side, source in sources.items():
+            state = state.with_source(side, self._keeping_attributes(side, source))
+        self._document.edit(text, state)
+        verb = "were" if len(sources) > 1 else "was"
+        self._report_losses(f"{which} {verb} replaced", f"Removed with the old {which}", before)
 
     def _report_losses(self, title: str, lead: str, before: dict[str, int]) -> None:
         if lost := [kind for kind, count in self._document.state.knowledge.items() if count < before[kind]]:
@@ -209,47 +183,3 @@ class Importer:
             if column not in source.graph.attributes
         }
         return replace(source, graph=source.graph.with_attributes(table))
-
-    def _add_queries(self, table: SideTable) -> None:
-        self._document.add_queries(name for (name,) in table.rows)
-
-    def _choose(
-        self,
-        title: str,
-        read: Callable[[Path, io.ImportOptions | None], SideTable],
-        take: Callable[[SideTable], None],
-        column_captions: tuple[str, ...],
-        preview: bool = False,
-    ) -> None:
-        """Ask for a side file and read it. Whatever goes wrong or looks doubtful offers the preview."""
-        document, graphs = self._document, self._document.state.fingerprints
-        if (path := ask_to_open(self._window, title)) is None:
-            return
-
-        def adjust(options: io.ImportOptions | None) -> None:
-            from vngui.files.preview import PreviewDialog
-            from vngui.files.subjects import side_file
-
-            dialog = PreviewDialog(
-                self._window, document.jobs, side_file(path, read, column_captions), options
-            )
-            dialog.accepted.connect(lambda: load(dialog.options))
-            dialog.open()
-
-        def load(options: io.ImportOptions | None) -> None:
-            def report(problem: Problem) -> None:
-                document.problem_reported.emit(replace(problem, adjust=partial(adjust, options)))
-
-            def done(table: SideTable) -> None:
-                if graphs != document.state.fingerprints:
-                    document.notify(f"{path.name} was not loaded, because the networks have changed.")
-                    return
-                if table.warnings:
-                    report(
-                        Problem(f"{path.name} was read, but check this", "\n".join(table.warnings), mild=True)
-                    )
-                take(table)
-
-            document.jobs.start(f"Reading {path.name}", lambda _: read(path, options), done, failed=report)
-
-        (adjust if preview else load)(None)

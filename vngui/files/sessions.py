@@ -178,7 +178,7 @@ class Sessions(QObject):
             except UnreadableResult as error:
                 session, damage = read(Progress(progress, title), result=False), str(error)
             sources = (_source(session.g1, "G1"), _source(session.g2, "G2"))
-            state = State(*sources, session.settings, session.queries, session.truth)
+            state = State(*sources, session.settings, session.queries, session.truth, session.notes)
             if session.result is not None:
                 state.prepare_to_show(session.result)
             return session, state, damage
@@ -200,6 +200,7 @@ class Sessions(QObject):
             settings=state.settings,
             queries=state.queries,
             truth=state.truth,
+            notes=state.notes,
             result=self._document.result,
             view=self._view(),
         )
@@ -227,10 +228,20 @@ class Sessions(QObject):
 def _stored(source: Source | None) -> SessionGraph | None:
     if source is None:
         return None
-    return storage.SessionGraph(source.graph, source.label, source.options, source.summary)
+    origin = source.options, source.summary, source.simulated, str(source.path or ""), source.overrides
+    return storage.SessionGraph(source.graph, source.label, *origin)
 
 
 def _source(stored: SessionGraph | None, role: str) -> Source | None:
     if stored is None:
         return None
-    return make_source(stored.graph, stored.source or role, options=stored.options, summary=stored.summary)
+    return make_source(
+        stored.graph,
+        stored.source or role,
+        path=Path(stored.path) if stored.path else None,
+        options=stored.options,
+        overrides=stored.overrides,
+        summary=stored.summary,
+        simulated=stored.simulated,
+        reopened=True,
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from vncore.graph import Graph
 
 PairUse = Literal["seeds", "truth"]
+Row = tuple[str, ...]
+
+MOST_RESPELT = 4
 
 
 @dataclass(frozen=True)
@@ -22,9 +26,10 @@ class SideTable:
     """What a file held, as rows of text that can be both previewed and used."""
 
     header: tuple[str, ...]
-    rows: Sequence[tuple[str, ...]]
+    rows: Sequence[Row]
     options: io.ImportOptions
     warnings: tuple[str, ...]
+    respelt: Sequence[Sequence[Row]] = ()  # for the first few rows left out, what they may have meant
 
 
 def read_queries(g1: Graph, path: Path, options: io.ImportOptions | None) -> SideTable:
@@ -42,14 +47,18 @@ def known_names(g1: Graph, loaded: io.LoadedNames) -> SideTable:
     if len(unknown) > 1:
         warnings.append(f"{counted(len(unknown), 'unknown name')} left out: {', '.join(unknown)}")
     rows = [(name,) for name in loaded.names if name in g1.index]
-    return SideTable(("Vertex of interest",), rows, loaded.options, tuple(warnings))
+    each = None if len(unknown) == 1 else 1
+    respelt = [[(near,) for near in g1.near_names(name)[:each]] for name in unknown[:MOST_RESPELT]]
+    return SideTable(
+        ("Vertex of interest",), rows, loaded.options, tuple(warnings), list(filter(None, respelt))
+    )
 
 
 def read_pairs(g1: Graph, g2: Graph, use: PairUse, path: Path, options: io.ImportOptions | None) -> SideTable:
     from vncore.reporting.evaluation import split_truth
 
     loaded = io.read_pairs(path, g1.names, g2.names, options)
-    if use == "seeds":
+    if use == "seeds" and not any(a in g1.index and b in g2.index for a, b in loaded.pairs):
         g1.positions((a for a, _ in loaded.pairs), "G1")
         g2.positions((b for _, b in loaded.pairs), "G2")
     present, absent = split_truth(g1, g2, loaded.pairs)
@@ -57,7 +66,13 @@ def read_pairs(g1: Graph, g2: Graph, use: PairUse, path: Path, options: io.Impor
         f'{counted(len(absent), "row")} left out for naming an unknown vertex, such as "{a}", "{b}".'
         for a, b in absent[:1]
     )
-    return SideTable(("In G1", "In G2"), present, loaded.options, (*loaded.warnings, *left_out))
+    respelt = [list(product(_spellings(g1, a), _spellings(g2, b))) for a, b in absent[:MOST_RESPELT]]
+    warnings = (*loaded.warnings, *left_out)
+    return SideTable(("In G1", "In G2"), present, loaded.options, warnings, list(filter(None, respelt)))
+
+
+def _spellings(graph: Graph, name: str) -> list[str]:
+    return [name] if name in graph.index else graph.near_names(name)[:1]
 
 
 def read_attributes(graph: Graph, path: Path, options: io.ImportOptions | None) -> SideTable:

@@ -23,18 +23,22 @@ def _has_a_graph(document: Document) -> bool:
     return (document.g1 or document.g2) is not None
 
 
-def _has_result(document: Document) -> bool:
-    return document.result is not None
+def _has_final_lists(document: Document) -> bool:
+    return document.result is not None and document.provisional is None
 
 
 def _can_export(document: Document) -> bool:
-    """An exported file cannot show that it is out of date, so a stale result is not exported."""
-    return document.result is not None and not document.stale
+    """An exported file cannot show that it is out of date or provisional, so neither is exported."""
+    return document.current
+
+
+def _can_export_matches(document: Document) -> bool:
+    return document.current and document.result is not None and document.result.refinement is not None
 
 
 def _can_decide(document: Document, decided: tuple[tuple[str, str], ...]) -> bool:
-    pair = document.selection.pair
-    return _has_result(document) and pair is not None and pair not in (*decided, *document.settings.seeds)
+    undecided = set(document.selection.pairs).difference(decided, document.settings.seeds)
+    return _has_final_lists(document) and bool(undecided)
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,18 @@ COMMANDS = {
     "save_as": Command("Save Session &As…", "Ctrl+Shift+S", _has_a_graph),
     "export_full": Command("&Full Lists…", "Ctrl+E", _can_export, "The lists as CSV or Excel"),
     "export_shown": Command("&Rows Shown…", "", _can_export, "The table, as filtered and sorted"),
+    "export_details": Command(
+        "Include &Details in Lists", tip="Add your decisions and notes, the flags and the verdict"
+    ),
+    "export_merged": Command(
+        "&Merged Network…", "", _can_export_matches, "Both networks as one, for Gephi or Cytoscape"
+    ),
+    "export_changes": Command(
+        "Changed &Ties…",
+        "",
+        _can_export_matches,
+        "The ties that were dropped or added between matched vertices",
+    ),
     "export_report": Command(
         "&HTML Report…",
         "Ctrl+Shift+E",
@@ -75,7 +91,7 @@ COMMANDS = {
     "quit": Command("&Quit", "Ctrl+Q"),
     "undo": Command("&Undo", Key.Undo, icon="undo"),
     "redo": Command("&Redo", Key.Redo, icon="redo"),
-    "copy": Command("&Copy Rows", Key.Copy, _has_result),
+    "copy": Command("&Copy Rows", Key.Copy, _has_final_lists),
     "copy_command": Command(
         "Copy for Co&mmand Prompt" if _WINDOWS else "Copy as Co&mmand",
         "",
@@ -86,7 +102,7 @@ COMMANDS = {
         "Copy for Power&Shell", "", lambda d: d.can_run, "Repeat this analysis in PowerShell"
     ),
     "copy_python": Command("Copy as &Python", "", lambda d: d.can_run, "Repeat this analysis in a script"),
-    "find": Command("&Filter Nominees", Key.Find, _has_result),
+    "find": Command("&Filter Nominees", Key.Find, lambda d: d.shown is not None),
     "choose": Command("Choose Vertices of &Interest", "Ctrl+L", lambda d: d.g1 is not None),
     "add_selection": Command(
         "&Add Selection to Vertices of Interest",
@@ -107,6 +123,15 @@ COMMANDS = {
         lambda d: _can_decide(d, d.settings.rejected),
         "This nominee is wrong: re-rank without it",
     ),
+    "known_pair": Command(
+        "Add a &Known Pair…", "Ctrl+K", lambda d: d.can_run, "Type a pair that you are sure of"
+    ),
+    "review": Command(
+        "Check the Most &Useful Pairs",
+        "Ctrl+U",
+        lambda d: d.current and bool(d.worth_checking),
+        "Step through the pairs whose checking would improve the lists most",
+    ),
     "swap": Command("S&wap G1 and G2", "", _has_a_graph, "Exchange the two networks"),
     "studies": Command("&Studies…", tip="Compare methods over many simulated runs"),
     "reset_layout": Command("&Reset Layout", "", _has_a_graph),
@@ -114,6 +139,7 @@ COMMANDS = {
     "bug_report": Command(
         "Copy Details for a &Bug Report", tip="Versions and the last error, with none of your data"
     ),
+    "glossary": Command("&Glossary"),
     "about": Command("&About Vertex Nominator"),
 }
 
@@ -124,15 +150,20 @@ MENUS = {
               ">&Export", "-", "quit"],
     "&Edit": ["undo", "redo", "-", "copy", *COPIES, "-", "find", "choose",
               "add_selection"],
-    "&Analysis": ["run", "cancel", "-", "confirm", "reject", "-", "swap", "studies"],
+    "&Analysis": ["run", "cancel", "-", "confirm", "reject", "known_pair", "review", "-",
+                  "swap", "studies"],
     "&View": [">&Panels", ">&Appearance", "-", "reset_layout"],
-    "&Help": ["guide", "bug_report", "about"],
+    "&Help": ["guide", "glossary", "bug_report", "about"],
 }  # fmt: skip
 SUBMENUS = {
     "&Export": [
         "export_full",
         "export_shown",
+        "export_details",
+        "-",
         "export_report",
+        "export_merged",
+        "export_changes",
         ">Fi&gure",
         "-",
         "export_cleaned",

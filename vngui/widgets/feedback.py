@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton, QWidget
 
 from vngui import theme
-from vngui.widgets.building import STRETCH, button, column, row
+from vngui.widgets.building import STRETCH, button, clear, column, row
 from vngui.widgets.dialogs import show_text
-from vngui.widgets.text import ElidedLabel, plain_label
+from vngui.widgets.text import ElidedLabel, plain_caption, plain_label, shortened
 from vngui.workers import Jobs, Problem
 
 LONGEST_MESSAGE = 600
@@ -31,10 +34,12 @@ class ProblemCard(QFrame):
             "Run anyway", self._insist, tip="The computer may become slow, or end the program."
         )
         self.dismiss = button("Dismiss", self.hide)
+        self._choices = QGridLayout()
         self.setLayout(
             column(
                 self.title,
                 self.message,
+                self._choices,
                 row(STRETCH, self.adjust, self.insist, self.details, self.dismiss),
                 margin=14,
             )
@@ -50,6 +55,11 @@ class ProblemCard(QFrame):
         self.details.setVisible(bool(problem.details) or too_long)
         self.adjust.setVisible(problem.adjust is not None)
         self.insist.setVisible(problem.insist is not None)
+        clear(self._choices)
+        for place, (caption, act) in enumerate(problem.choices):
+            choice = button(plain_caption(shortened(caption, 34)), partial(self._choose, act), tip=caption)
+            self._choices.addWidget(choice, *divmod(place, 3 if len(problem.choices) == 3 else 2))
+            choice.show()
         theme.set_role(self, "warning" if problem.mild else "danger")
         self.show()
         self._place()
@@ -66,6 +76,10 @@ class ProblemCard(QFrame):
         self.setGeometry(
             (self._window.width() - width) // 2, self._window.height() - height - 40, width, height
         )
+
+    def _choose(self, act: Callable[[], object]) -> None:
+        self.hide()
+        act()
 
     def _adjust(self) -> None:
         self.hide()

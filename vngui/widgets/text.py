@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from datetime import datetime
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -40,6 +41,19 @@ def plain_tip(text: str) -> str:
 def plain_caption(text: str) -> str:
     """A button or menu caption that shows `text` literally."""
     return text.replace("&", "&&")
+
+
+def shortened(text: str, most: int = 24) -> str:
+    """For a button, which would otherwise grow as wide as the longest name."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def local_time(time: str) -> str:
+    """An ISO 8601 time on this computer's clock. Any other text stays as it is."""
+    try:
+        return f"{datetime.fromisoformat(time).astimezone():%Y-%m-%d %H:%M}"
+    except (ValueError, OverflowError, OSError):
+        return time
 
 
 class ElidedLabel(QLabel):

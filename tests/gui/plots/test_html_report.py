@@ -39,22 +39,29 @@ def report(document, settle, tmp_path):
 def test_the_report_is_complete_and_needs_no_other_file(report, result_of, small_pair):
     result = result_of(refine=True)
     page = report(result, queries=("a07",), truth=small_pair[2])
-    assert result.verdict.summary in page.texts
+    assert any(result.verdict.summary in text for text in page.texts)
     assert any("80 vertices" in text for text in page.texts) and "Random seed" in page.texts
     listed = [text for text in page.texts if text in result.g2.index]
-    nominees = [each.candidate for each in result.nominations(["a07"], top=10)]
-    assert listed == [nominees[0], *nominees, *result.contamination]
+    nominees = [each.candidate for each in result.nominations(["a07"]) if each.confidence >= 0.01]
+    assert listed == [*nominees, *result.contamination]
     links = [
         value for _, attributes in page.tags for name, value in attributes.items() if name in ("src", "href")
     ]
     assert all(link.startswith(("#", "data:image/png")) for link in links)
     images = [QImage.fromData(base64.b64decode(link.split(",")[1])) for link in links if link[0] != "#"]
-    assert len(images) == 5
+    assert images and len(images) == [tag for tag, _ in page.tags].count("figure")
     for image in images:
         colours = {
             image.pixel(x, y) for x in range(0, image.width(), 16) for y in range(0, image.height(), 16)
         }
         assert len(colours) > 10
+
+
+@pytest.mark.parametrize("used", [True, False])
+def test_the_embeddings_figures_and_settings_appear_only_if_it_played_a_part(report, result_of, used):
+    result = result_of(refine=True)
+    page = report(replace(result, refinement=replace(result.refinement, used_trim=used)))
+    assert ("What was trimmed from G2" in page.texts) == ("Elbow" in page.texts) == used
 
 
 def test_names_stay_text_and_a_stale_run_says_so(report, result_of):
@@ -64,7 +71,7 @@ def test_names_stay_text_and_a_stale_run_says_so(report, result_of):
     page = report(replace(result, g2=g2), settings=replace(result.settings, random_seed=3))
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
     assert {MARKUP, MARKUP + result.contamination[0], "<img src=x>", "<i>"} <= set(page.texts)
-    assert "Out of date" in page.texts and "No verdict" in page.texts
+    assert "Out of date" in page.texts and "Not checked" in page.texts
 
 
 def test_a_cancelled_report_leaves_no_file(document, result_of, settle, tmp_path):

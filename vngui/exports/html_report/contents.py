@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from vncore.ranking.nominations import Nominations
+from vncore.reporting.answers import Answer, answers
 from vncore.reporting.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
 from vncore.reporting.summaries import natural_key
 from vncore.runtime.progress import ProgressCallback
+from vngui.panels.nominations.dossier import Dossier
 from vngui.state import State
 
 if TYPE_CHECKING:
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 2000
 MOST_QUERIES = 200
+MOST_DOSSIERS = 50
 NOMINEES_EACH = 10
 
 
@@ -30,21 +34,31 @@ class Contents:
     result: Result
     state: State
     nominations: Nominations
+    answers: Sequence[Answer]
+    dossiers: Mapping[str, Dossier]  # on the first nominee, by vertex of interest
     scope: str  # which lists these are
     evaluation: Evaluation | None
     accuracy: str
+    stale: bool
+
+    @property
+    def embedding_counted(self) -> bool:
+        """Whether the ranking came from the embedding and its trim, or at least started there."""
+        return self.result.refinement is None or self.result.refinement.used_trim
 
 
-def gather(result: Result, state: State, progress: ProgressCallback) -> Contents:
+def gather(result: Result, state: State, stale: bool, progress: ProgressCallback) -> Contents:
     if state.queries:
         names, top = state.queries[:MOST_QUERIES], NOMINEES_EACH
-        scope = f"The first {top} nominees for each vertex of interest."
+        scope = "There is one answer for each vertex of interest."
     else:
         names, top = tuple(sorted(result.g1.names, key=natural_key)[:MOST_ROWS]), 1
         scope = "No vertex of interest was chosen, so this is the first nominee for each vertex of G1."
     if len(names) < (wanted := len(state.queries) or result.g1.vertex_count):
         scope += f" Only the first {len(names):,} of {wanted:,} are here; the exported lists have them all."
     nominations = result.nominations(names, top=top, progress=progress)
+    firsts = [(each.query, each.candidate) for each in nominations if each.rank == 1] if state.queries else []
+    dossiers = {pair[0]: Dossier.of(result, pair) for pair in firsts[:MOST_DOSSIERS]}
 
     sample = sorted(state.truth)[:: len(state.truth) // MOST_ROWS + 1]
     scored, accuracy = evaluate(result, sample) if sample else None, ""
@@ -56,4 +70,6 @@ def gather(result: Result, state: State, progress: ProgressCallback) -> Contents
         sampled = f" sampled from {len(state.truth):,}" * (len(sample) < len(state.truth))
         accuracy = f"Of {len(scored.pairs):,} true counterparts{sampled}: {found}."
         accuracy += " Known and confirmed pairs are not scored." * bool(scored.given)
-    return Contents(result, state, nominations, scope, scored, accuracy)
+    return Contents(
+        result, state, nominations, answers(result, names), dossiers, scope, scored, accuracy, stale
+    )

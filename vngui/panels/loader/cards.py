@@ -21,7 +21,9 @@ class GraphCard(DropZone):
         self.accounting = plain_label(role="muted", wrap=True)
         self.warnings = plain_label(role="warning", wrap=True)
         self.choose = button("", lambda: importer.choose_graph(side), "link")
-        self.preview = button("Preview and adjust…", self._preview, "link", "See how the file was read.")
+        self.preview = button(
+            "Preview and adjust…", lambda: importer.adjust(side), "link", "See how the file was read."
+        )
         links = row(self.choose, self.preview, STRETCH)
         facts = (self.name, self.size_text, self.accounting, self.warnings)
         self.setLayout(column(self.heading, *facts, links, margin=10, spacing=4))
@@ -35,7 +37,7 @@ class GraphCard(DropZone):
         self.name.setText(source.label if source else "Drop a file here")
         self.name.setToolTip(plain_tip(str(source.path or source.label)) if source else "")
         self.choose.setText("Replace…" if source else "Choose a file…")
-        self.preview.setVisible(bool(source and source.path))
+        self.preview.setVisible(bool(source and (source.path or source.options)))
         if source is None:
             self.size_text.setText(PURPOSES[self._side])
         else:
@@ -47,8 +49,3 @@ class GraphCard(DropZone):
         self.warnings.setText("\n".join(summary.warnings) if summary else "")
         for label in (self.accounting, self.warnings):
             label.setVisible(bool(label.text()))
-
-    def _preview(self) -> None:
-        source = self._document.state.source(self._side)
-        if source and source.path:
-            self._importer.preview(self._side, source.path, source.overrides)

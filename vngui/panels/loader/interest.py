@@ -4,69 +4,44 @@ from __future__ import annotations
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QCompleter, QFrame, QLineEdit, QListView, QSizePolicy
+from PySide6.QtWidgets import QFrame, QLineEdit, QListView, QSizePolicy
 
 from vngui import theme
 from vngui.document import Document
-from vngui.files.importing import Importer
+from vngui.files.side_importing import SideImporter
 from vngui.shell.actions import Actions
 from vngui.widgets.building import STRETCH, button, column, icon, row
+from vngui.widgets.names import NameField
 from vngui.widgets.tables import selected_ranges
 from vngui.widgets.text import plain_label
 
-MOST_SUGGESTIONS = 50
 
-
-class NameSearch(QLineEdit):
-    """Suggests names as the user types, and takes a pasted column whole."""
+class NameSearch(NameField):
+    """Empties itself for the next name, and takes a pasted column whole."""
 
     submitted = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        super().__init__(placeholderText="Type or paste names", maxLength=10_000_000)
-        self._document = document
+        super().__init__(lambda: document.g1.names if document.g1 else ())
+        self.setPlaceholderText("Type or paste names")
         self.setAccessibleName("Add a vertex of interest")
         self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
-        self._suggestions = QStringListModel(self)
-        self.suggester = QCompleter(self._suggestions, self)
-        self.suggester.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
-        self.suggester.setWrapAround(False)  # Down from the last name would choose none.
-        self.suggester.setWidget(self)
-        self.suggester.activated[str].connect(self._submit)  # type: ignore[index]
-        self.textEdited.connect(self._suggest)
+        self.entered.connect(self._submit)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        popup = self.suggester.popup()
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            suggested = popup.currentIndex().data() if popup and popup.isVisible() else None
-            self._submit(suggested or self.text())
-        elif event.matches(QKeySequence.StandardKey.Paste) and "\n" in QGuiApplication.clipboard().text():
-            self._submit(QGuiApplication.clipboard().text())
+        if event.matches(QKeySequence.StandardKey.Paste) and "\n" in QGuiApplication.clipboard().text():
+            self.enter(QGuiApplication.clipboard().text())
         else:
             super().keyPressEvent(event)
 
-    def _suggest(self, text: str) -> None:
-        wanted, g1, popup = text.strip().casefold(), self._document.g1, self.suggester.popup()
-        found = [name for name in g1.names if wanted in name.casefold()] if g1 and wanted else []
-        found.sort(key=len)
-        best = sorted(found[:MOST_SUGGESTIONS], key=lambda name: (name != text, len(name), name))
-        self._suggestions.setStringList(best)
-        if popup and best:
-            self.suggester.complete()
-            popup.setCurrentIndex(self.suggester.completionModel().index(0, 0))
-        elif popup:
-            popup.hide()
-
     def _submit(self, text: str) -> None:
-        if popup := self.suggester.popup():
-            popup.hide()
         self.clear()
         if text.strip():
             self.submitted.emit(text)
 
 
 class InterestPicker(QFrame):
-    def __init__(self, document: Document, actions: Actions, importer: Importer) -> None:
+    def __init__(self, document: Document, actions: Actions, importer: SideImporter) -> None:
         super().__init__()
         self._document = document
         theme.set_role(self, "card")

@@ -8,8 +8,9 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from vngui.document import Document
-from vngui.files.importing import Importer
 from vngui.files.side_files import PairUse
+from vngui.files.side_importing import SideImporter
+from vngui.panels.loader.known_pair import KnownPairDialog
 from vngui.state import SIDES, Side
 from vngui.widgets.building import Fold, form
 from vngui.widgets.text import counted
@@ -17,13 +18,14 @@ from vngui.widgets.text import counted
 SEEDS_TIP = "Pairs you are already sure of (the paper's seeds). Even a few can help a great deal."
 TRUTH_TIP = "The true pairs, if you have them (ground truth). They measure the result and never influence it."
 ATTRIBUTES_TIP = (
-    "A table with a name and other columns for each vertex. They are shown, not used for matching."
+    "A table with a name and other columns for each vertex. Columns that both have can be evidence."
 )
 
 
 class Knowledge(Fold):
-    def __init__(self, document: Document, importer: Importer) -> None:
-        self.seeds, self.truth = _pair_chooser(importer, "seeds"), _pair_chooser(importer, "truth")
+    def __init__(self, document: Document, importer: SideImporter) -> None:
+        self.seeds = _chooser({"Type a Pair…": lambda: self.type_pair(), **_pair_sources(importer, "seeds")})
+        self.truth = _chooser(_pair_sources(importer, "truth"))
         self.attributes = {side: _attribute_chooser(importer, side) for side in SIDES}
         fields = form(
             ("Known pairs", self.seeds, SEEDS_TIP),
@@ -35,6 +37,9 @@ class Knowledge(Fold):
         for signal in (document.graphs_changed, document.settings_changed, document.truth_changed):
             signal.connect(self._refresh)
         self._refresh()
+
+    def type_pair(self) -> None:
+        KnownPairDialog(self.window(), self._document).open()
 
     def _refresh(self) -> None:
         document = self._document
@@ -49,18 +54,16 @@ class Knowledge(Fold):
             _show_count(chooser, len(graph.attributes) if graph else 0, "column", graph is not None)
 
 
-def _pair_chooser(importer: Importer, use: PairUse) -> QPushButton:
-    return _chooser(
-        {
-            "From a File…": partial(importer.choose_pairs, use),
-            "From a File, with Preview…": partial(importer.choose_pairs, use, preview=True),
-            "Use Equal Names": partial(importer.use_equal_names, use),
-            "Remove": partial(importer.set_pairs, use, ()),
-        }
-    )
+def _pair_sources(importer: SideImporter, use: PairUse) -> dict[str, Callable[[], None]]:
+    return {
+        "From a File…": partial(importer.choose_pairs, use),
+        "From a File, with Preview…": partial(importer.choose_pairs, use, preview=True),
+        "Use Equal Names": partial(importer.use_equal_names, use),
+        "Remove": partial(importer.set_pairs, use, ()),
+    }
 
 
-def _attribute_chooser(importer: Importer, side: Side) -> QPushButton:
+def _attribute_chooser(importer: SideImporter, side: Side) -> QPushButton:
     load, remove = partial(importer.choose_attributes, side), partial(importer.remove_attributes, side)
     return _chooser(
         {"From a File…": load, "From a File, with Preview…": partial(load, preview=True), "Remove": remove}

@@ -73,7 +73,9 @@ class Accuracy(QWidget):
         options: list[tuple[str, str | None]] = [("Against the answer key", None)] * bool(
             self._document.truth
         )
-        options += [(f"Against “{name}”", name) for name in self._document.state.shared_attributes]
+        result = self._document.result
+        shared = [name for name in result.g1.attributes if name in result.g2.attributes] if result else []
+        options += [(f"Against “{name}”", name) for name in shared]
         self.measure.set_options(options)
         self.measure.set_value(before)
         self.measure.setCurrentIndex(max(self.measure.currentIndex(), 0))

@@ -1,17 +1,18 @@
-"""The tabs beside the list: how the result was found, and the user's decisions."""
+"""How the result was found: what helped, what to expect of it, and what was chosen."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from vncore.ranking.nominations import TRIMMED
+from vncore.refinement.results import Contribution, ExpectedHits
+from vncore.reporting.remarks import unused_remarks
 from vncore.result import Result
-from vncore.settings import Pair
 from vngui.document import Document
 from vngui.panels.contamination.defence import DEFENCES
-from vngui.widgets.building import STRETCH, button, clear, column, framed, row, scrolling
-from vngui.widgets.text import ElidedLabel, plain_label
+from vngui.widgets.building import clear, column, framed, row, scrolling
+from vngui.widgets.text import ElidedLabel, percentage, plain_label
 
 
 class RunDetails(QWidget):
@@ -23,20 +24,28 @@ class RunDetails(QWidget):
         area.setObjectName("clear")
         area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setLayout(column(area))
-        document.result_changed.connect(self._refresh)
+        document.shown_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         clear(self._lines)
-        result = self._document.result
+        result = self._document.shown
         if result is None:
             return
         for warning in result.warnings:
             self._lines.addWidget(plain_label(warning, "warning", wrap=True))
+        for remark in unused_remarks(result.g1, result.g2, result.settings):
+            self._lines.addWidget(plain_label(remark, "muted", wrap=True))
+        if findings := result.findings:
+            if findings.contributions:
+                self._section("How much each kind of evidence helped")
+            for contribution in findings.contributions:
+                self._share(contribution)
+            self._section("How often to expect the counterpart")
+            for name, value in expectations(findings.expected_hits):
+                self._fact(name, value)
         if refinement := result.refinement:
-            self._section("Starts tried, and how well the edges support each")
-            for place, start in enumerate(refinement.starts):
-                self._fact(_sentence(start.name) + ("" if place else "  ✓"), f"{start.support:z,.0f}")
+            self._section("How the search went")
             self._lines.addWidget(plain_label(refinement.reason, "muted", wrap=True))
         self._section("What was chosen")
         for name, value in _choices(result):
@@ -51,10 +60,25 @@ class RunDetails(QWidget):
             self._lines.addSpacing(8)
         self._lines.addWidget(plain_label(title, "heading", wrap=True))
 
+    def _share(self, contribution: Contribution) -> None:
+        bar = QProgressBar(maximum=100, value=round(100 * contribution.share), textVisible=False)
+        bar.setFixedWidth(110)
+        bar.setAccessibleName(contribution.name)
+        share = plain_label(percentage(contribution.share), "muted")
+        share.setFixedWidth(self.fontMetrics().horizontalAdvance(">99% "))
+        share.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        name = ElidedLabel(contribution.name)
+        self._lines.addWidget(framed(row(name, bar, share, grow=name)))
+
     def _fact(self, name: str, value: str) -> None:
         left, right = ElidedLabel(name), plain_label(value, "muted", wrap=True)
         right.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._lines.addWidget(framed(row(left, right, grow=right)))
+
+
+def expectations(hits: ExpectedHits) -> list[tuple[str, str]]:
+    shares = {"As the first nominee": hits.first, "In the first 5": hits.five, "In the first 20": hits.twenty}
+    return [(place, percentage(share)) for place, share in shares.items()]
 
 
 def _sentence(text: str) -> str:
@@ -68,7 +92,6 @@ def _choices(result: Result) -> list[tuple[str, str]]:
         ("Defended against", DEFENCES[run.trim][0].lower() + (", not used in the ranking" if unused else "")),
         ("Dimensions of G1, G2", f"{run.embedding1.dimension}, {run.embedding2.dimension}"),
         ("Groups in G1", str(run.clustering1.count)),
-        ("Aligned by", run.alignment.method),
         ("Suspected contamination", f"{(result.status == TRIMMED).sum():,} of {result.g2.vertex_count:,}"),
     ]
     if run.model:
@@ -76,33 +99,3 @@ def _choices(result: Result) -> list[tuple[str, str]]:
     if result.refinement:
         choices.append(("Edge weights", "used" if result.refinement.used_weights else "not used"))
     return choices
-
-
-class Decisions(QWidget):
-    """Rejected nominees leave the list, so this is where they can be found again."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.pairs: list[Pair] = []
-        self.list = QListWidget()
-        self.list.setAccessibleName("Your decisions")
-        self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
-        self.withdraw = button("Withdraw", self._withdraw, tip="Forget the selected decisions, and re-rank.")
-        self.withdraw.setEnabled(False)
-        self.setLayout(column(self.list, row(self.withdraw, STRETCH), margin=12))
-        self.list.itemSelectionChanged.connect(
-            lambda: self.withdraw.setEnabled(bool(self.list.selectedItems()))
-        )
-        document.settings_changed.connect(self._refresh)
-        self._refresh()
-
-    def _refresh(self) -> None:
-        settings = self._document.settings
-        self.pairs = [*settings.confirmed, *settings.rejected]
-        self.list.clear()
-        self.list.addItems([f"✓  {a} is {b}" for a, b in settings.confirmed])
-        self.list.addItems([f"✕  {a} is not {b}" for a, b in settings.rejected])
-
-    def _withdraw(self) -> None:
-        self._document.withdraw([self.pairs[index.row()] for index in self.list.selectedIndexes()])

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vncore.ranking.nominations import STATUSES, Nomination, Nominations
+from vncore.ranking.nominations import STATUSES, Nominations
+from vncore.reporting.answers import answers
+from vncore.reporting.kinds import KINDS, vertex_kinds
 from vncore.reporting.summaries import MOST_COMPARISONS, natural_key
 from vncore.result import Result
 from vncore.runtime.progress import ProgressCallback
@@ -84,8 +86,8 @@ class Listing:
         """Whether these rows name the vertices of that result's graphs."""
         return (self.ranked.names1, self.ranked.names2) == (result.g1.names, result.g2.names)
 
-    def as_table(self, rows: Iterable[int]) -> tuple[Sequence[str], list[Nomination]]:
-        return Nomination._fields, [self.shown[row] for row in rows]
+    def part(self, rows: Sequence[int]) -> Nominations:
+        return _taken(self.shown, np.asarray(rows, dtype=np.int64))
 
     def pair(self, row: int) -> Pair:
         nomination = self.shown[row]
@@ -95,6 +97,11 @@ class Listing:
         """The row of a selected pair; otherwise the first row of each selected vertex."""
         vertices, shown = selection.vertices(self.request.result), self.shown
         queries, candidates = vertices[1], vertices[2]
+        if selection.rows:
+            g1, g2 = self.request.result.g1, self.request.result.g2
+            wanted = g1.positions(a for a, _ in selection.rows) * g2.vertex_count
+            wanted += g2.positions(b for _, b in selection.rows)
+            return np.flatnonzero(np.isin(shown.query * g2.vertex_count + shown.candidate, wanted)).tolist()
         if len(queries) == len(candidates) == 1:
             return np.flatnonzero((shown.query == queries[0]) & (shown.candidate == candidates[0])).tolist()
         column, wanted = (shown.query, queries) if len(queries) else (shown.candidate, candidates)
@@ -108,13 +115,17 @@ def make_listing(
 ) -> Listing:
     result = request.result
     ranked = last.ranked if last is not None and last.request == request else request.rank(progress)
+    answers(result, ranked.names1[:1])  # The table would otherwise wait for what this works out once.
     rows = _matching(ranked, result, arrangement.search)
     if arrangement.column is not None:
         key = _sort_key(ranked, result, arrangement.column)[rows]
         rows = rows[np.argsort(-key if arrangement.descending else key, kind="stable")]
+    return Listing(request, ranked, _taken(ranked, rows), arrangement)
+
+
+def _taken(nominations: Nominations, rows: np.ndarray) -> Nominations:
     columns = ("query", "rank", "candidate", "score", "confidence", "status")
-    shown = replace(ranked, **{name: getattr(ranked, name)[rows] for name in columns})
-    return Listing(request, ranked, shown, arrangement)
+    return replace(nominations, **{name: getattr(nominations, name)[rows] for name in columns})
 
 
 def _matching(ranked: Nominations, result: Result, search: str) -> np.ndarray:
@@ -128,6 +139,7 @@ def _matching(ranked: Nominations, result: Result, search: str) -> np.ndarray:
     candidates = np.any(
         [containing(texts) for texts in (ranked.names2, *result.g2.attributes.values())], axis=0
     )
+    candidates |= np.array([wanted == kind for kind in KINDS])[vertex_kinds(result)]
     statuses = np.array([wanted.replace("-", "") == status for status in STATUSES])
     return np.flatnonzero(
         containing(ranked.names1)[ranked.query] | candidates[ranked.candidate] | statuses[ranked.status]
@@ -137,6 +149,12 @@ def _matching(ranked: Nominations, result: Result, search: str) -> np.ndarray:
 def _sort_key(ranked: Nominations, result: Result, column: str) -> np.ndarray:
     if column == "query":
         return _places(ranked.names1)[ranked.query]
+    if column == "answer":
+        first = np.zeros(len(ranked.names1))
+        np.maximum.at(first, ranked.query, ranked.confidence)
+        return -first[ranked.query]
+    if column == "status":
+        return vertex_kinds(result)[ranked.candidate].astype(float)
     if column == "candidate":
         return _places(ranked.names2)[ranked.candidate]
     if column.removeprefix(ATTRIBUTE) in result.g2.attributes and column.startswith(ATTRIBUTE):

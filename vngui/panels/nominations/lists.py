@@ -10,6 +10,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from vncore import io
+from vncore.ranking.nominations import Nomination
 from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
@@ -40,9 +41,12 @@ class NomineeLists(QWidget):
         self.length = Choice(LENGTHS)
         self.length.setMinimumContentsLength(7)
         self.length.setAccessibleName("Nominees per list")
-        self.search = search_box("Filter", "Filter by name, attribute or status")
+        self.search = search_box(
+            "Filter", "Filter by name or attribute, or type “altered” or “no counterpart”"
+        )
         self.export = QPushButton("Export")
-        entries = ["export_full", "export_shown", "export_report", "-", *COPIES]
+        entries = ["export_full", "export_shown", "export_details", "-", "export_report", "export_merged"]
+        entries += ["export_changes", "-", *COPIES]
         self.export.setMenu(actions.fill_menu(QMenu(self), entries))
         self.footer = ElidedLabel(role="muted")
         self._menu = actions.fill_menu(QMenu(self), ["confirm", "reject", "-", "copy", "add_selection"])
@@ -86,7 +90,9 @@ class NomineeLists(QWidget):
             more = " That is the limit; export the list for more." if len(rows) == MOST_ROWS_COPIED else ""
             self._document.notify(f"Copied {counted(len(rows), 'row')}.{more}")
 
-        self._document.jobs.start("Copying", lambda _: io.table_text(*listing.as_table(rows)), done)
+        self._document.jobs.start(
+            "Copying", lambda _: io.table_text(Nomination._fields, listing.part(rows)), done
+        )
 
     def _connect(self) -> None:
         document = self._document
@@ -98,7 +104,7 @@ class NomineeLists(QWidget):
         self.table.selectionModel().selectionChanged.connect(self._publish_selection)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
-        document.result_changed.connect(self._request)
+        document.shown_changed.connect(self._request)
         document.queries_changed.connect(self._request)
         document.selection_changed.connect(self._follow_selection)
         document.truth_changed.connect(self._show_truth)
@@ -122,9 +128,9 @@ class NomineeLists(QWidget):
 
     def _wanted(self) -> Request | None:
         document = self._document
-        if document.result is None:
+        if document.shown is None:
             return None
-        return Request(document.result, document.queries, self.mode.value(), self.length.value())
+        return Request(document.shown, document.queries, self.mode.value(), self.length.value())
 
     def _request(self) -> None:
         document, header, last = self._document, self.table.horizontalHeader(), self.listing
@@ -163,13 +169,17 @@ class NomineeLists(QWidget):
             return
         before, now = (last or listing).request.result, listing.request.result
         rerun = before is not now
-        reranked = rerun and same_but_for_decisions(before.settings, now.settings)
+        reranked = rerun and not before.provisional and same_but_for_decisions(before.settings, now.settings)
         self.table.verticalScrollBar().setValue(position if reranked else 0)
         selection = self._document.selection
+        if reranked and selection.pair and selection.pair not in now.settings.rejected:
+            # The pair at hand stays, listed or not: it may be one that the analyst was asked to check.
+            self._mark(listing.rows_of(selection), scroll=True)
+            return
         # After another search, the old nominee may lie far down the list, and the new answer comes first.
         rows = [] if rerun and not reranked and selection.pair else listing.rows_of(selection)
         one_vertex = len(selection.g1) == 1 and not selection.g2
-        if len(listing.shown) and (one_vertex if rows else selection.pair or not selection):
+        if len(listing.shown) and (one_vertex if rows else selection.pairs or not selection):
             # A vertex without its nominee, as after Reject: move to that vertex's best one.
             rows = listing.rows_of(Selection(selection.g1)) or [0]
             query, candidate = listing.pair(rows[0])
@@ -187,11 +197,15 @@ class NomineeLists(QWidget):
             return
         behind = listing.request != self._wanted()
         abandoned = behind and not document.jobs.is_running("list")
-        self.footer.setText(
-            "Listing was stopped. These rows are from before." if abandoned else listing.caption
+        marks = (
+            "Provisional. " * listing.request.result.provisional + "Simulation. " * document.state.simulated
         )
-        if self.table.rows.faded != (document.stale or abandoned):
-            self.table.rows.faded = document.stale or abandoned
+        self.footer.setText(
+            "Listing was stopped. These rows are from before." if abandoned else marks + listing.caption
+        )
+        faded = abandoned or (document.stale and document.provisional is None)
+        if self.table.rows.faded != faded:
+            self.table.rows.faded = faded
             self.table.viewport().update()
 
     def _show_truth(self) -> None:
@@ -203,7 +217,7 @@ class NomineeLists(QWidget):
             return
         pairs = [listing.pair(each) for each in self.table.selected_rows(MOST_ROWS_LINKED)]
         self._linking = True
-        self._document.select(dict.fromkeys(a for a, _ in pairs), dict.fromkeys(b for _, b in pairs))
+        self._document.set_selection(Selection.of_pairs(pairs))
         self._linking = False
 
     def _follow_selection(self) -> None:

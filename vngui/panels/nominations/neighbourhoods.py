@@ -1,10 +1,6 @@
-"""Two neighbourhoods side by side, with the neighbours that agree joined."""
+"""Two neighbourhoods side by side, with counterparts on the same line."""
 
 from __future__ import annotations
-
-from dataclasses import replace
-from itertools import zip_longest
-from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -19,25 +15,22 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from vncore.refinement.results import Evidence
 from vngui import theme
+from vngui.panels.nominations.dossier import Dossier
+from vngui.panels.nominations.evidence_lines import Kind, Line, Section, flattened, sections
 from vngui.widgets.text import plain_tip
 
 FIGURE_LINES = 40
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
 
 
-class Line(NamedTuple):
-    """A neighbour from each side, each with the name of its match in the other graph."""
-
-    names: tuple[str | None, str | None]
-    matches: tuple[str | None, str | None]
-    agrees: bool
-
-
-def agreement_colours(look: theme.Colours, trusted: bool) -> theme.Colours:
-    """Green would vouch for an agreement that the verdict calls chance."""
-    return look if trusted else replace(look, good=look.muted, good_soft=look.hover)
+def tones(look: theme.Colours, kind: Kind, convincing: bool) -> tuple[str, str]:
+    """The colour of a kind of line, and its fill. Green would vouch for a guess."""
+    if kind in ("kept", "same", "similar"):
+        return (look.good, look.good_soft) if convincing else (look.muted, look.hover)
+    if kind in ("dropped", "different"):
+        return look.danger, look.danger_soft
+    return (look.link, look.accent_soft) if kind == "added" else (look.outline, look.surface)
 
 
 class Neighbourhoods(QAbstractScrollArea):
@@ -45,44 +38,35 @@ class Neighbourhoods(QAbstractScrollArea):
 
     def __init__(self) -> None:
         super().__init__()
-        self._trusted = True
+        self.figure_lines = FIGURE_LINES
+        self._convincing = True
+        self._sections: list[Section] = []
         self._hubs = ("", "")
         self._lines: list[Line] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("The two neighbourhoods")
         self.setMinimumHeight(90)
 
-    def show_evidence(self, evidence: Evidence, trusted: bool) -> None:
-        self._trusted = trusted
-        self._hubs = evidence.query, evidence.candidate
-        self._lines = [Line(pair, (pair[1], pair[0]), True) for pair in evidence.agreeing] + [
-            Line((left[0], right[1]), (left[1], right[0]), False)
-            for left, right in zip_longest(
-                evidence.only_query, evidence.only_candidate, fillvalue=(None, None)
-            )
-        ]
+    def show_dossier(self, dossier: Dossier) -> None:
+        self._convincing = dossier.convincing
+        self._hubs = dossier.evidence.query, dossier.evidence.candidate
+        self._sections = sections(dossier)
+        self._lines = flattened(self._sections)
         self.verticalScrollBar().setValue(0)
         self._fit_scroll_bar()
         self.viewport().update()
 
     def figure_size(self) -> QSize:
-        return QSize(560, (max(min(len(self._lines), FIGURE_LINES), 3) + 3) * self._pitch)
+        return QSize(560, (max(len(flattened(self._sections, self.figure_lines)), 2) + 2) * self._pitch)
 
     def paint_figure(self, painter: QPainter, area: QRectF) -> None:
-        """Long neighbourhoods are thinned evenly, so that the share of agreeing lines stays honest."""
-        total = len(self._lines)
-        count = min(total, FIGURE_LINES)
         size = self.figure_size()
         painter.save()
         painter.translate(area.topLeft())
         painter.scale(area.width() / size.width(), area.height() / size.height())
         painter.setFont(self.font())
-        lines = [self._lines[step * total // count] for step in range(count)]
+        lines = flattened(self._sections, self.figure_lines)
         self._paint(painter, QRectF(0, 0, size.width(), size.height()), lines, theme.LIGHT)
-        if count < total:
-            painter.setPen(QColor(theme.LIGHT.muted))
-            foot = QRectF(0, size.height() - self._pitch, size.width(), self._pitch)
-            painter.drawText(foot, _CENTRED, f"An even sample: {count} of {total:,} rows")
         painter.restore()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -93,17 +77,17 @@ class Neighbourhoods(QAbstractScrollArea):
         self._fit_scroll_bar()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        side, name, match = self._neighbour_at(event.position().toPoint())
-        if name is not None:
-            self.pair_chosen.emit(*((match, name) if side else (name, match)))
+        line, side = self._line_at(event.position().toPoint())
+        if line is not None and line.kind == "unmatched":
+            self.pair_chosen.emit(*(name if place == side else None for place, name in enumerate(line.texts)))
+        elif line is not None and not line.is_value:
+            self.pair_chosen.emit(*line.texts)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
             return super().viewportEvent(event)
-        side, name, match = self._neighbour_at(event.pos())
-        fate = f"has no match in G{2 - side}" if match is None else f"is matched to {match}"
-        tip = "" if name is None else f"{name} {fate}.\nDouble-click to go to it."
-        QToolTip.showText(event.globalPos(), plain_tip(tip), self)
+        line, side = self._line_at(event.pos())
+        QToolTip.showText(event.globalPos(), plain_tip(_explain(line, side) if line else ""), self)
         return True
 
     @property
@@ -122,66 +106,92 @@ class Neighbourhoods(QAbstractScrollArea):
         first = self.verticalScrollBar().value()
         return self._lines[first : first + self._capacity]
 
-    def _neighbour_at(self, point: QPoint) -> tuple[int, str | None, str | None]:
+    def _line_at(self, point: QPoint) -> tuple[Line | None, int]:
         area = QRectF(self.viewport().rect())
         for place, line in enumerate(self._visible_lines()):
             for side in (0, 1):
-                if self._pill(area, place, side).contains(QPointF(point)):
-                    return side, line.names[side], line.matches[side]
-        return 0, None, None
+                filled = line.kind != "heading" and line.texts[side] is not None
+                if filled and self._pill(area, place, side).contains(QPointF(point)):
+                    return line, side
+        return None, 0
 
     def _pill(self, area: QRectF, place: int, side: int) -> QRectF:
-        width, gap = area.width() * 0.33, area.width() * 0.03
+        gap = self.fontMetrics().horizontalAdvance("<1%") / 2 + 4
+        width = area.width() * 0.39 - gap
         left = area.center().x() + (gap if side else -gap - width)
-        return QRectF(left, (place + 1) * self._pitch + 8, width, self._pitch - 5)
+        return QRectF(left, (place + 1) * self._pitch + 4, width, self._pitch - 5)
 
     def _paint(self, painter: QPainter, area: QRectF, lines: list[Line], look: theme.Colours) -> None:
-        look = agreement_colours(look, self._trusted)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(area, QColor(look.surface))
-        middle = (self._pill(area, 0, 0).top() + self._pill(area, max(len(lines), 1) - 1, 0).bottom()) / 2
+        tied = [place for place, line in enumerate(lines) if line.has_tie(0) or line.has_tie(1)] or [0]
+        middle = (self._pill(area, tied[0], 0).top() + self._pill(area, tied[-1], 0).bottom()) / 2
+        hubs = QPointF(area.left() + 11, middle), QPointF(area.right() - 11, middle)
+        for place, line in enumerate(lines):
+            self._paint_line(painter, line, [self._pill(area, place, side) for side in (0, 1)], hubs, look)
         for side, colour in enumerate((look.g1, look.g2)):
-            hub = QPointF(area.right() - 11 if side else area.left() + 11, middle)
-            for place, line in enumerate(lines):
-                if (name := line.names[side]) is not None:
-                    self._paint_neighbour(
-                        painter, hub, self._pill(area, place, side), name, line.agrees, colour, look
-                    )
             painter.setPen(QPen(QColor(look.surface), 2))
             painter.setBrush(QColor(colour))
-            painter.drawEllipse(hub, 9, 9)
+            painter.drawEllipse(hubs[side], 9, 9)
             heading = QRectF(area.center().x() * side + 2, 0, area.width() / 2 - 4, self._pitch)
             self._paint_text(painter, heading, f"Around {self._hubs[side]} in G{side + 1}", look.muted)
-        painter.setPen(QPen(QColor(look.good), 2))
-        for place, line in enumerate(lines):
-            if line.agrees:
-                left, right = self._pill(area, place, 0), self._pill(area, place, 1)
-                painter.drawLine(
-                    QPointF(left.right(), left.center().y()), QPointF(right.left(), left.center().y())
-                )
 
-    def _paint_neighbour(
+    def _paint_line(
         self,
         painter: QPainter,
-        hub: QPointF,
-        pill: QRectF,
-        name: str,
-        agrees: bool,
-        colour: str,
+        line: Line,
+        pills: list[QRectF],
+        hubs: tuple[QPointF, ...],
         look: theme.Colours,
     ) -> None:
-        end = QPointF(pill.left() if hub.x() < pill.left() else pill.right(), pill.center().y())
-        bend = (hub.x() + end.x()) / 2
-        edge = QPainterPath(hub)
-        edge.cubicTo(QPointF(bend, hub.y()), QPointF(bend, end.y()), end)
-        painter.strokePath(edge, QPen(QColor(colour if agrees else look.outline), 1.1))
-        outline = QPen(QColor(look.outline), 1, Qt.PenStyle.DashLine)
-        painter.setPen(QPen(Qt.PenStyle.NoPen) if agrees else outline)
-        painter.setBrush(QColor(look.good_soft if agrees else look.surface))
-        painter.drawRoundedRect(pill, pill.height() / 2, pill.height() / 2)
-        self._paint_text(painter, pill.adjusted(5, 0, -5, 0), name, look.text if agrees else look.muted)
+        if line.kind == "heading":
+            self._paint_text(painter, pills[0].united(pills[1]), line.texts[0] or "", look.text)
+            return
+        colour, fill = tones(look, line.kind, self._convincing)
+        for side, (text, pill) in enumerate(zip(line.texts, pills, strict=True)):
+            if text is None:
+                continue
+            if line.has_tie(side):
+                own = (look.g1, look.g2)[side] if line.kind == "kept" else colour
+                _paint_tie(painter, hubs[side], pill, own)
+            present = line.has_tie(side) or line.is_value
+            solid = present and not line.doubtful and fill != look.surface
+            outline = QPen(QColor(colour if present else look.outline), 1, Qt.PenStyle.DashLine)
+            painter.setPen(QPen(Qt.PenStyle.NoPen) if solid else outline)
+            painter.setBrush(QColor(fill if solid else look.surface))
+            radius = 3 if line.is_value else pill.height() / 2
+            painter.drawRoundedRect(pill, radius, radius)
+            self._paint_text(painter, pill.adjusted(5, 0, -5, 0), text, look.text if solid else look.muted)
+        between = QRectF(pills[0].topRight(), pills[1].bottomLeft())
+        if line.sign:
+            self._paint_text(painter, between, line.sign, look.text if line.is_value else look.warning)
+        elif line.kind != "unmatched":
+            painter.setPen(QPen(QColor(colour), 2) if line.kind == "kept" else QPen(QColor(look.outline), 1))
+            height = between.center().y()
+            painter.drawLine(QPointF(between.left(), height), QPointF(between.right(), height))
 
     def _paint_text(self, painter: QPainter, area: QRectF, text: str, colour: str) -> None:
         painter.setPen(QColor(colour))
         shortened = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(area.width()))
         painter.drawText(area, _CENTRED, shortened)
+
+
+def _paint_tie(painter: QPainter, hub: QPointF, pill: QRectF, colour: str) -> None:
+    end = QPointF(pill.left() if hub.x() < pill.left() else pill.right(), pill.center().y())
+    bend = (hub.x() + end.x()) / 2
+    edge = QPainterPath(hub)
+    edge.cubicTo(QPointF(bend, hub.y()), QPointF(bend, end.y()), end)
+    painter.strokePath(edge, QPen(QColor(colour), 1.1))
+
+
+def _explain(line: Line, side: int) -> str:
+    first, second = line.texts
+    if line.is_value:
+        return f"{first} in G1, and {second} in G2: {line.kind}."
+    if line.kind == "unmatched":
+        fate = f"{line.texts[side]} has no match in G{2 - side}."
+    elif line.doubtful:
+        fate = f"{first} may be {second}, but the confidence is only {line.sign}."
+    else:
+        fate = f"{first} is confidently matched to {second}."
+    return f"{fate}\nDouble-click to go to it."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import (
     QAbstractTableModel,
@@ -24,35 +24,39 @@ from PySide6.QtWidgets import (
 )
 
 from vncore.ranking.nominations import Nomination
-from vncore.settings import Pair
+from vncore.reporting.answers import Answer, answers
+from vncore.reporting.flags import Flag, flags_of
+from vncore.reporting.matches import LIKELY_ABOVE
 from vngui import theme
 from vngui.files.importing import FROM_ANSWER_KEY
+from vngui.panels.nominations.dossier import remarks
+from vngui.panels.nominations.headline import CONFIDENT_MEANS, TONES
 from vngui.panels.nominations.listing import ATTRIBUTE, Listing
-from vngui.panels.result_panel import STATUS_WORDS
 from vngui.widgets.tables import ROOT, Index, selected_ranges, tidy_table
 from vngui.widgets.text import percentage, plain_caption, plain_tip
 
 Role = Qt.ItemDataRole
 _PADDING = 6
-LIKELY = 0.5
+WORTH_A_WARNING = 0.05  # Remarks on less likely nominees stay in the background.
 MARKS = {
     "✓": "The true counterpart, by your answer key.",
     "✕": "Your answer key gives this vertex another counterpart.",
 }
+BOLD_WIDTH = 1.16
 FLEXIBLE = ("query", "candidate", "confidence")
 
 # Key: heading, tooltip, least width in characters.
 COLUMNS = {
     "query": ("Vertex", "The vertex of interest, in the trusted network G1.", 9),
-    "rank": ("Rank", "The nominee's place in its list.", 6),
-    "candidate": ("Nominee", "The vertex of G2 proposed as its counterpart.", 12),
-    "confidence": ("Confidence", "The estimated chance that this nominee is the true counterpart.", 16),
-    "status": (
-        "Status",
-        "Kept: not suspected.\nTrimmed: looks like contamination.\n"
-        "Re-admitted: trimmed at first, but its edges fit.\nKnown, Confirmed: you said so.",
-        12,
+    "answer": (
+        "Answer",
+        "Whether this vertex was found, narrowed to a few, or has no likely counterpart.",
+        8,
     ),
+    "rank": ("Rank", "The nominee's place in its list.", 5),
+    "candidate": ("Nominee", "The vertex of G2 proposed as its counterpart.", 12),
+    "confidence": ("Confidence", CONFIDENT_MEANS, 14),
+    "status": ("Remarks", "Your decision on the nominee, and anything unusual about it.", 10),
     "score": ("Score", "Orders the nominees of one vertex: higher is better. It is not a chance.", 8),
 }
 
@@ -67,34 +71,50 @@ def _describe_column(key: str) -> tuple[str, str]:
     return name, f"The nominee's attribute {name}."
 
 
+class Row(NamedTuple):
+    nomination: Nomination
+    answer: Answer | None  # only on the first of a vertex's rows
+    remarks: str
+    flags: tuple[Flag, ...]
+
+
 class NominationsModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.listing: Listing | None = None
         self.keys: list[str] = []
         self.truth: dict[str, str] = {}
-        self.decided: dict[Pair, str] = {}
         self.faded = False
-        self._rows: dict[int, Nomination] = {}
+        self._rows: dict[int, Row] = {}
 
     def show(self, listing: Listing | None) -> None:
         self.beginResetModel()
         self.listing, self.keys, self._rows = listing, [], {}
         if listing is not None:
             result = listing.request.result
-            self.keys = [key for key in COLUMNS if key != "confidence" or result.refinement]
+            self.keys = [key for key in COLUMNS if key not in ("answer", "confidence") or result.refinement]
             self.keys += [ATTRIBUTE + name for name in result.g2.attributes]
-            self.decided = dict.fromkeys(result.settings.seeds, "Known")
-            self.decided |= dict.fromkeys(result.settings.confirmed, "Confirmed")
         self.endResetModel()
 
-    def nomination(self, row: int) -> Nomination:
+    def row(self, place: int) -> Row:
         assert self.listing is not None
-        if row not in self._rows:
+        if place not in self._rows:
             if len(self._rows) > 1000:
                 self._rows.clear()
-            self._rows[row] = self.listing.shown[row]
-        return self._rows[row]
+            result, shown = self.listing.request.result, self.listing.shown
+            nomination = shown[place]
+            pair = nomination.query, nomination.candidate
+            opens = place == 0 or shown.query[place - 1] != shown.query[place]
+            # Beside an also-ran, "Found" would seem to speak of that nominee.
+            answered = (
+                opens and nomination.rank == 1 and not (self.listing.request.combine or result.provisional)
+            )
+            answer = answers(result, pair[:1])[0] if answered else None
+            self._rows[place] = Row(nomination, answer, remarks(result, nomination), flags_of(result, *pair))
+        return self._rows[place]
+
+    def nomination(self, row: int) -> Nomination:
+        return self.row(row).nomination
 
     def mark(self, row: int) -> str:
         """What the answer key says of the nominee. Of the wrong ones, only a first nominee is marked."""
@@ -112,8 +132,10 @@ class NominationsModel(QAbstractTableModel):
             return values[self.listing.shown.candidate[row]]
         if key == "confidence":
             return percentage(nomination.confidence or 0)
+        if key == "answer":
+            return answer.headline if (answer := self.row(row).answer) else ""
         if key == "status":
-            return self.decided.get((nomination.query, nomination.candidate), STATUS_WORDS[nomination.status])
+            return self.row(row).remarks
         return f"{nomination.score:z.2f}" if key == "score" else str(getattr(nomination, key))
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -129,6 +151,11 @@ class NominationsModel(QAbstractTableModel):
         text = self.text(index.row(), key)
         if role != Role.ToolTipRole:
             return text
+        _, answer, _, flags = self.row(index.row())
+        if key == "answer" and answer:
+            return plain_tip(answer.text)
+        if key == "status" and flags:
+            return plain_tip("\n".join(flag.sentence for flag in flags))
         mark = self.mark(index.row()) if key == "candidate" else ""
         return plain_tip(f"{text}\n{mark} {MARKS[mark]}" if mark else text)
 
@@ -161,15 +188,17 @@ class _Cells(QStyledItemDelegate):
         if key in ("rank", "score") or key.startswith(ATTRIBUTE) or (key == "query" and continues):
             colour = look.muted
         elif key == "candidate":
-            font.setBold((nomination.confidence or 0) >= LIKELY)
+            font.setBold((nomination.confidence or 0) > LIKELY_ABOVE)
             if mark := model.mark(row):
                 painter.setPen(QColor(look.good if mark == "✓" else look.danger))
                 painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, mark)
                 area.adjust(0, 0, -14, 0)
+        elif key == "answer" and (answer := model.row(row).answer):
+            colour = getattr(look, TONES[answer.kind])
+            font.setBold(True)
         elif key == "status":
-            colour = {"Kept": look.muted, "Trimmed": look.danger, "Re-admitted": look.link}.get(
-                text, look.good
-            )
+            matters = nomination.rank == 1 or (nomination.confidence or 0) >= WORTH_A_WARNING
+            colour = look.good if not model.row(row).flags else look.warning if matters else look.muted
         elif key == "confidence":
             bar = area.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(">99%") - 6, 0)
             self._paint_bar(painter, bar, nomination.confidence or 0)
@@ -188,7 +217,7 @@ class _Cells(QStyledItemDelegate):
         painter.setBrush(QColor(look.border))
         painter.drawRoundedRect(bar, 3.5, 3.5)
         bar.setWidth(bar.width() * confidence)
-        painter.setBrush(QColor(look.accent if confidence >= LIKELY else look.disabled))
+        painter.setBrush(QColor(look.accent if confidence > LIKELY_ABOVE else look.disabled))
         painter.drawRoundedRect(bar, 3.5, 3.5)
 
 
@@ -208,7 +237,7 @@ class NominationsTable(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
-        self._sized_for: list[str] = []
+        self._sized_for: object = None
         self._chosen_columns: dict[str, bool] = {}
         self.columns_menu = QMenu("Co&lumns", self)
         self.columns_menu.aboutToShow.connect(self._list_columns)
@@ -225,6 +254,11 @@ class NominationsTable(QTableView):
 
     def _is_usual(self, key: str) -> bool:
         """A confidence says more than a score, and a simulation's labels would pass for findings."""
+        listing = self.rows.listing
+        if key == "answer":
+            return listing is not None and not (listing.request.combine or listing.request.result.provisional)
+        if key == "rank":
+            return listing is not None and listing.request.length > 1
         return "confidence" not in self.rows.keys if key == "score" else not key.endswith(FROM_ANSWER_KEY)
 
     def _list_columns(self) -> None:
@@ -247,8 +281,9 @@ class NominationsTable(QTableView):
 
     def _size_new_columns(self) -> None:
         """A re-rank keeps the columns, and so any widths that the user gave them."""
-        if self._sized_for != self.rows.keys:
-            self._sized_for = self.rows.keys
+        needs = {key: self._needed_width(key) if key == "answer" else 0 for key in self.shown_columns}
+        if self._sized_for != (self.rows.keys, needs):
+            self._sized_for = self.rows.keys, needs
             self._share_width()
 
     def _needed_width(self, key: str) -> int:
@@ -258,7 +293,11 @@ class NominationsTable(QTableView):
             self.rows.text(row, key) for row in range(min(self.rows.rowCount(), 30))
         ]
         digit = measure("0")
-        fitting = min(max(map(measure, texts)), 30 * digit) + (6 if key in FLEXIBLE else 2) * digit
+        widest = max(map(measure, texts)) * (BOLD_WIDTH if key == "answer" else 1)
+        fitting = (
+            min(round(widest), (18 if key == "status" else 30) * digit)
+            + (6 if key in FLEXIBLE else 2) * digit
+        )
         return max(fitting, digit * COLUMNS[key][2]) if key in COLUMNS else fitting
 
     def _share_width(self) -> None:

@@ -1,0 +1,102 @@
+"""All that is known about one pair, and how it is put into words. The window and the report share it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from vncore.ranking.nominations import Nomination
+from vncore.refinement.confidence.verdict import CONFIDENT_FROM
+from vncore.refinement.results import Evidence
+from vncore.reporting.chances import pair_chances
+from vncore.reporting.flags import Flag, decision_of, flags_of
+from vncore.reporting.kinds import is_reliable
+from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE
+from vncore.result import Result
+from vncore.settings import Pair
+from vngui.widgets.text import counted, percentage
+
+
+def remarks(result: Result, nomination: Nomination) -> str:
+    """The decision on a row of a list and its flags, short enough for a cell."""
+    pair = nomination.query, nomination.candidate
+    hopeless = nomination.rank > 1 and (nomination.confidence or 0) < LEAST_CHANCE
+    labels = [flag.label for flag in flags_of(result, *pair) if not (hopeless and flag.kind == "look-alike")]
+    decision = decision_of(result.settings, pair)
+    text = ", ".join(labels if any(label.startswith(decision) for label in labels) else [decision, *labels])
+    return text[:1].upper() + text[1:]
+
+
+@dataclass(frozen=True)
+class Dossier:
+    evidence: Evidence
+    confidence: float | None  # None without refinement
+    flags: tuple[Flag, ...]
+    doubts: Mapping[Pair, float]  # the neighbour pairs that are not confident, with their confidence
+    reliable: bool  # whether the ties have said anything about who is who
+
+    @classmethod
+    def of(cls, result: Result, pair: Pair) -> Dossier:
+        """Call this in a worker: a hub may have thousands of neighbours."""
+        evidence = result.evidence(*pair)
+        neighbours = [*evidence.kept, *evidence.dropped, *evidence.added]
+        own, *chances = pair_chances(result, [pair, *neighbours]).tolist()
+        return cls(
+            evidence,
+            own if result.refinement else None,
+            flags_of(result, *pair),
+            {
+                each: chance
+                for each, chance in zip(neighbours, chances, strict=True)
+                if chance < CONFIDENT_FROM
+            },
+            is_reliable(result),
+        )
+
+    @property
+    def convincing(self) -> bool:
+        """Whether agreement may be drawn in green. Every tie of a mere guess can agree."""
+        return self.reliable and (self.confidence or 0) > LIKELY_ABOVE
+
+    @property
+    def doubtful_kept(self) -> int:
+        return sum(pair in self.doubts for pair in self.evidence.kept)
+
+    @property
+    def unmatched(self) -> tuple[list[str], list[str]]:
+        """The neighbours of each vertex that have no match in the other graph."""
+        evidence = self.evidence
+        return (
+            [a for a, b in evidence.only_query if b is None],
+            [b for a, b in evidence.only_candidate if a is None],
+        )
+
+    @property
+    def summary(self) -> str:
+        evidence, (left, right) = self.evidence, map(len, self.unmatched)
+        if self.confidence is None and not evidence.kept:
+            left, right = len(evidence.only_query), len(evidence.only_candidate)
+            return f"{counted(left, 'neighbour')} in G1 and {right:,} in G2, not compared."
+        doubtful = f" ({self.doubtful_kept:,} doubtful)" * bool(self.doubtful_kept)
+        text = (
+            f"{counted(len(evidence.kept), 'tie')} kept{doubtful}, "
+            f"{len(evidence.dropped):,} dropped, {len(evidence.added):,} added"
+        )
+        text += f"; {left + right:,} cannot be compared." if left + right else "."
+        if values := Counter(each.agreement for each in evidence.values):
+            text += f" Values: {', '.join(f'{count} {word}' for word, count in values.most_common())}."
+        return text
+
+    @property
+    def cautions(self) -> list[str]:
+        if self.confidence is None:
+            return ["Without refinement, only known pairs can agree."]
+        sentences = [flag.sentence for flag in self.flags]
+        evidence = self.evidence
+        if not self.reliable:
+            sentences.append("With no reliable match, agreement is likely to be chance.")
+        elif not (sentences or self.convincing) and len(evidence.kept) > len(evidence.dropped):
+            chance = percentage(self.confidence)
+            sentences.append(f"Some ties agree, but the chance of this pair is only {chance}.")
+        return sentences

@@ -1,0 +1,53 @@
+"""The first thing that the window and the report say: the answer for the vertices of interest."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vncore.refinement.confidence.verdict import CONFIDENT_FROM
+from vncore.reporting.answers import COUNTED_AS, VERDICT_TITLES, answers, count_answers, reading_depth
+from vncore.result import Result
+from vngui import theme
+
+CONFIDENT_MEANS = (
+    "A nominee's confidence is the estimated chance that it is right. "
+    f"“Confident” and “found” mean {CONFIDENT_FROM:.0%} or more."
+)
+SIMULATED = "The network to search was simulated, so these results say nothing about any real case."
+UNCHECKED = "These lists were not refined with the edges, so they are rough and have no confidences."
+SIGNS: dict[theme.Role, str] = {"good": "✓", "warning": "◐", "danger": "✕"}
+LEVEL_TONES: dict[str, theme.Role] = {"strong": "good", "partial": "warning", "none": "danger"}
+TONES: dict[str, theme.Role] = {"found": "good", "few": "warning", "absent": "danger", "unknown": "muted"}
+MOST_ANSWERS_READ = 2000
+
+
+class Headline(NamedTuple):
+    title: str
+    text: str
+    tone: theme.Role
+
+
+def headline(result: Result, queries: Sequence[str]) -> Headline:
+    """A strong match of the networks is not good news unless the vertices of interest were found."""
+    if (verdict := result.verdict) is None:
+        return Headline("Not checked", UNCHECKED, "info")
+    level, tone = VERDICT_TITLES[verdict.level], LEVEL_TONES[verdict.level]
+    depth = reading_depth(result) if verdict.level == "partial" else ""
+    text = " ".join(filter(None, (verdict.summary, depth * (depth not in verdict.summary), verdict.advice)))
+    if not queries or verdict.level == "none":
+        return Headline(f"{SIGNS[tone]}  {level}", text, tone)
+    kinds = count_answers(result, queries)
+    found = answers(result, queries) if len(queries) <= MOST_ANSWERS_READ else []
+    settled = kinds["found"] == len(queries) and not (result.findings and result.findings.doubted)
+    tone = "good" if settled else "danger" if kinds["absent"] == len(queries) else "warning"
+    text = f"Overall: {level.lower()}. {text}"
+    if len(queries) == 1:
+        title, text = f"{queries[0]}: {found[0].headline.lower()}", f"{found[0].text}\n{text}"
+    elif kinds["found"] == len(queries):
+        title = "Both found" if len(queries) == 2 else f"All {len(queries):,} found"
+    else:
+        title = ", ".join(f"{count:,} {COUNTED_AS[kind]}" for kind, count in kinds.items() if count)
+    if hiding := sum(answer.hiding for answer in found):
+        title += ", and it has tried to hide" if len(queries) == 1 else f"; {hiding:,} tried to hide"
+    return Headline(f"{SIGNS[tone]}  {title}", text, tone)
