@@ -84,7 +84,7 @@ class OffersCard(QFrame):
         )
         box = self.boxes[caption] = check_box(plain_caption(caption + alone), tip)
         box.setChecked(all(each.used for each in offers.values()))
-        box.clicked.connect(partial(self._use, offers))
+        box.toggled.connect(partial(self._use, offers))
         if first.option == "time":
             tip = "Make the rows before a date G1, and the rest G2."
             split = button("Split…", partial(self._split, side, first), "link", tip)
