@@ -49,3 +49,19 @@ def test_parts_of_a_graph_come_with_their_known_pairs(cli, model, sizes):
 def test_an_option_that_would_do_nothing_is_refused(cli, line, message):
     outcome = cli(f"simulate {line} --out new")
     assert outcome.code in (1, 2) and message in outcome.err and not Path("new").exists()
+
+
+def test_directions_and_layers_reach_the_files(cli):
+    Path("calls.csv").write_text("source,target,kind\na,b,call\nb,a,text\nc,b,call\n")
+    outcome = cli("simulate attack calls.csv --directed --layer kind --out new")
+    assert "--directed --layer layer" in outcome.err
+    back = {b: a for a, b in table("truth.csv")}
+    rows = sorted((back[u], back[v], layer) for u, v, layer, _ in table("g2.csv"))
+    assert rows == [("a", "b", "call"), ("b", "a", "text"), ("c", "b", "call")]
+
+
+def test_declared_modes_limit_new_edges_only_when_asked_for(cli):
+    Path("members.net").write_text('*Vertices 4 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n*Edges\n1 3\n2 4\n')
+    for option, edges in (("", 6), ("--two-mode", 4)):
+        assert cli(f"simulate attack members.net {option} --pi-plus 1 --s-plus 1 --out new").code == 0
+        assert len(table("g2.csv")) == edges

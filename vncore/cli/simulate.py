@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from vncore.cli.arguments import add_quiet, check_outputs
 from vncore.cli.reading import Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError
+from vncore.graph import Graph
 from vncore.reporting.recipes import flag
 from vncore.runtime.progress import Progress
 from vncore.simulation import (
@@ -71,6 +72,18 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     for label, graph in (("G1", pair.g1), ("G2", pair.g2)):
         terminal.note(f"{label}: {graph.vertex_count:,} vertices, {graph.edge_count:,} edges.")
     terminal.note(f"Wrote {', '.join(written)} to {folder}.")
+    if options := _reading_options(pair.g2):
+        terminal.note(f"Read both graphs with {' '.join(options)}.")
+
+
+def _reading_options(graph: Graph) -> list[str]:
+    """The import options that bring back what a written graph holds."""
+    needed = {
+        "--directed": graph.ties is not None and graph.ties.directed,
+        "--layer layer": graph.ties is not None and graph.ties.layer_names,
+        "--two-mode": graph.modes is not None,
+    }
+    return [option for option, is_needed in needed.items() if is_needed]
 
 
 def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
@@ -177,7 +190,9 @@ def _model(arguments: argparse.Namespace, reader: Reader) -> Model:
         each.name: value for each in fields(kind) if (value := vars(arguments).get(each.name)) is not None
     }
     if "g1" in arguments:
-        values["graph"] = reader.with_attributes("attributes", reader.graph("g1").graph)
+        graph = reader.with_attributes("attributes", reader.graph("g1").graph)
+        # Modes that a file declares would change which pair a seed gives, so they have to be asked for.
+        values["graph"] = graph if arguments.two_mode else replace(graph, modes=None)
     if kind is Attack:
         listed = reader.vertices("queries", values["graph"], "The graph") if arguments.queries else ()
         values["targets"] = (*arguments.query, *listed)

@@ -100,7 +100,7 @@ class Draft:
         new = np.flatnonzero(self.models == NEW)
         edges, models = self.edges.copy(), self.models.copy()
         models[new] = rng.choice(max(len(self.originals), 1), len(new))
-        if self.graph.ties is not None and len(self.originals):
+        if self.graph.ties is not None and self.graph.ties.directed and len(self.originals):
             if self.modes is None:
                 turned = new[rng.random(len(new)) < 0.5]
             else:
