@@ -14,6 +14,7 @@ from vncore.ordering import in_canonical_order
 from vncore.refinement.cost import memory_needed
 from vncore.refinement.decisions import apply_decisions
 from vncore.refinement.inputs import Inputs
+from vncore.refinement.model.attributes.columns import ChosenColumns
 from vncore.refinement.refine import refine
 from vncore.refinement.results import Refinement
 from vncore.result import Result
@@ -46,6 +47,7 @@ def run_pipeline(
     undecided = settings.without_decisions()
     with _timed(timings, "preparation"):
         _check_inputs(g1, g2, settings)
+        attribute_warnings = ChosenColumns(g1, g2, settings).checked()
         g1, g2 = _ordered(g1, "G1", bar, cache), _ordered(g2, "G2", bar, cache)
 
     refinement: Refinement | None = None
@@ -66,14 +68,21 @@ def run_pipeline(
             with _timed(timings, "refinement"):
                 refinement, spectral = cache.get(
                     ("refinement", key),
-                    lambda: refine(Inputs(g1, g2, undecided), spectral, analysing.part(0.2, 1), cache),
+                    lambda: refine(
+                        Inputs(g1, g2, undecided, analysing.part(0.2, 0.2)),
+                        spectral,
+                        analysing.part(0.2, 1),
+                        cache,
+                    ),
                 )
 
     if refinement and settings != undecided:
         with _timed(timings, "decisions"):
-            refinement = apply_decisions(Inputs(g1, g2, settings), refinement, spectral, deciding, cache)
+            refinement = apply_decisions(
+                Inputs(g1, g2, settings, deciding.part(0, 0)), refinement, spectral, deciding, cache
+            )
     bar.part(1, 1, "Done")()
-    warnings = _warnings(Inputs(g1, g2, settings), spectral, refinement)
+    warnings = attribute_warnings + _warnings(Inputs(g1, g2, settings), spectral, refinement)
     return Result(g1, g2, settings, spectral, refinement, warnings, timings)
 
 

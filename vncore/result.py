@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from vncore.graph import Graph
-from vncore.ranking.explanation import gather_evidence
+from vncore.ranking.explanation import compare_values, gather_evidence
 from vncore.ranking.nominations import KEPT, READMITTED, TRIMMED, Nominations
 from vncore.ranking.ranker import Ranker
 from vncore.refinement.results import Evidence, Findings, Refinement, Verdict
@@ -99,9 +99,12 @@ class Result:
         )
 
     def evidence(self, query: str, candidate: str) -> Evidence:
-        """Which neighbours of the two vertices agree, and which do not."""
+        """Which neighbours and values of the two vertices agree, and which do not."""
         (row,), (column,) = self.g1.positions([query], "G1"), self.g2.positions([candidate], "G2")
-        return gather_evidence(self.g1, self.g2, self._ranker.partners, int(row), int(column))
+        ties = gather_evidence(self.g1, self.g2, self._ranker.partners, int(row), int(column))
+        if self.refinement is None:
+            return ties
+        return replace(ties, values=compare_values(self._ranker.chosen, int(row), int(column)))
 
     @cached_property
     def _ranker(self) -> Ranker:

@@ -72,7 +72,7 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
     add_ignore_memory(parser)
     add_import_options(parser, _FILES)
     arguments = parse_with_names(parser, words)
-    files = arguments.files
+    files = arguments.files = _with_swallowed_files(arguments, words)
     is_session = len(files) == 1 and files[0].suffix.lower() == ".vnsession"
     if len(files) > 2:
         parser.error(f'"{files[2]}" is a third file; to ask about several vertices, repeat --query')
@@ -82,6 +82,19 @@ def _parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Na
     arguments.session, arguments.g1, arguments.g2 = (files[0], None, None) if is_session else (None, *files)
     arguments.with_attributes |= arguments.attributes2 is not None
     return arguments
+
+
+def _with_swallowed_files(arguments: argparse.Namespace, words: Sequence[str]) -> list[Path]:
+    """--match-on takes any number of words, and so also the graph files if they come straight after it."""
+    files, titles = list(arguments.files), arguments.match_on or []
+    for word in titles[:0:-1]:
+        whole = len(files) >= 2 or any(file.suffix.lower() == ".vnsession" for file in files)
+        if not whole and Path(word).exists():
+            titles.remove(word)
+            files.append(Path(word))
+    if len(files) == len(arguments.files):
+        return files
+    return sorted(files, key=[Path(word) for word in words].index)
 
 
 def _add_method(parser: argparse.ArgumentParser) -> None:
@@ -107,7 +120,14 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--sphere", action=switch, help="project onto the unit sphere for robust K-means (off)")
     add("--alignment", choices=get_args(AlignmentKind), help="the Procrustes problem to solve (orthogonal)")
     add("--weights", action=switch, dest="use_weights", help="count edge weights as evidence (on)")
-    add("--match-on", action="extend", nargs="+", metavar="COLUMN", help='attributes that count, or "all"')
+    add(
+        "--match-on",
+        action="extend",
+        nargs="+",
+        metavar="COLUMN",
+        help='attributes that count: "all", TITLE or G1_TITLE=G2_TITLE; add :category, :number, :date or '
+        ":text to set the kind",
+    )
     add("--require-same", action="append", metavar="COLUMN", help="an attribute that counterparts must share")
     add("--match-names", action=switch, help="count similar names as evidence (off)")
     add("--block-match", type=_blocks, metavar="N,N", help="for each block of G1, its block of G2, from 1")

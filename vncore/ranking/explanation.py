@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from vncore.graph import Graph
-from vncore.refinement.results import Evidence
+from vncore.refinement.model.attributes.agreement import agreement
+from vncore.refinement.model.attributes.columns import ChosenColumns
+from vncore.refinement.results import Evidence, ValueComparison
 
 
 def gather_evidence(g1: Graph, g2: Graph, partners: np.ndarray, query: int, candidate: int) -> Evidence:
@@ -25,3 +27,10 @@ def gather_evidence(g1: Graph, g2: Graph, partners: np.ndarray, query: int, cand
         for v in sorted(remaining, key=g2.names.__getitem__)
     )
     return Evidence(g1.names[query], g2.names[candidate], tuple(agreeing), tuple(only_query), only_candidate)
+
+
+def compare_values(chosen: ChosenColumns, query: int, candidate: int) -> tuple[ValueComparison, ...]:
+    return tuple(
+        ValueComparison(column.title, *texts, agreement(column, query, candidate))
+        for column, texts in zip(chosen.evidence, chosen.texts(query, candidate), strict=True)
+    )

@@ -12,6 +12,8 @@ from scipy import sparse
 from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.ranking.nominations import TRIMMED, Nominations
+from vncore.refinement.model.attributes.columns import ChosenColumns
+from vncore.refinement.model.attributes.rules import SameValue, breaks_any
 from vncore.refinement.results import Refinement
 from vncore.runtime.progress import SILENT, Progress
 from vncore.settings import Pair, Settings
@@ -21,6 +23,7 @@ from vncore.spectral.results import SpectralRun
 
 _BATCH_CELLS = 2_000_000
 MAX_ROWS = 100_000_000
+_RULE_PENALTY = 3.0  # Puts a pair that breaks a hard rule below all others.
 _TIER = 1e9  # Further apart than any two scores.
 
 
@@ -113,6 +116,19 @@ class Ranker:
         partners[known.row] = known.col
         return partners
 
+    @cached_property
+    def chosen(self) -> ChosenColumns:
+        return ChosenColumns(self.g1, self.g2, self.settings)
+
+    @cached_property
+    def _rules(self) -> list[SameValue]:
+        """The required attributes, and the two modes as the alignment pairs them."""
+        first, second, matched = self.g1.modes, self.g2.modes, self.partners >= 0
+        if first is None or second is None:
+            return self.chosen.rules
+        alike = 2 * (first[matched] == second[self.partners[matched]]).sum() >= matched.sum()
+        return [*self.chosen.rules, SameValue(first, second if alike else 1 - second, "modes")]
+
     def _rows(self, queries: np.ndarray) -> _Rows:
         if self.refinement:
             rows = self._refined_rows(queries, self.refinement)
@@ -143,6 +159,8 @@ class Ranker:
         cut_off = (groups == groups[short.candidates[queries, -1:]]) & filled[:, -1:]
         score = np.where(cut_off, scores[:, -1:], score)
         confidence = np.where(cut_off, short.confidence[queries, -1:], confidence)
+        broken = breaks_any(self._rules, queries[:, None], np.arange(self.g2.vertex_count))
+        score[broken], confidence[broken] = score[broken] - _RULE_PENALTY, 0.0
         score[cell], confidence[cell] = scores[filled], short.confidence[queries][filled]
         key = score.copy()
         key[cell] += (scores.shape[1] - place) * 1e-9  # Equal scores keep the shortlist's order.

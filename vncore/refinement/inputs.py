@@ -9,11 +9,16 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from vncore.graph import Graph
+from vncore.refinement.model.attributes.columns import ChosenColumns
+from vncore.refinement.model.attributes.rules import SameValue
+from vncore.refinement.model.attributes.term import attribute_terms
 from vncore.refinement.model.channels import shared_channels
-from vncore.refinement.model.modes import mode_terms
+from vncore.refinement.model.modes import SameMode, mode_terms
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins
 from vncore.refinement.model.problem import Problem
+from vncore.refinement.model.terms import PairTerm
+from vncore.runtime.progress import SILENT, Progress
 from vncore.runtime.randomness import generator_for
 from vncore.settings import Pair, Settings
 
@@ -30,6 +35,7 @@ class Inputs:
     g1: Graph
     g2: Graph
     settings: Settings
+    progress: Progress = SILENT  # lets Cancel land while attributes are compared
 
     @property
     def swapped(self) -> bool:
@@ -57,8 +63,20 @@ class Inputs:
         x, y = (self.g2, self.g1) if self.swapped else (self.g1, self.g2)
         channels, pins = shared_channels(x, y, self.settings), self.turn(self.pins)
         first, second = (tuple(channel[side] for channel in channels) for side in (0, 1))
-        terms = tuple(mode_terms(x, y, pins.known))
-        return Problem(Network.of(x.adjacency, first), Network.of(y.adjacency, second), pins, terms)
+        networks = Network.of(x.adjacency, first), Network.of(y.adjacency, second)
+        chosen, rng = ChosenColumns(self.g1, self.g2, self.settings), self.rng("attributes")
+        terms: tuple[PairTerm, ...] = (
+            *mode_terms(x, y, pins.known),
+            *(self.turn(rule).excusing(pins.known) for rule in chosen.rules),
+            *attribute_terms(chosen.evidence, *networks, self.swapped, rng, self.progress),
+        )
+        return Problem(*networks, pins, terms)
+
+    @cached_property
+    def rules(self) -> list[SameValue]:
+        """The hard rules, G1 by G2."""
+        terms = (term for term in self.problem.terms if isinstance(term, SameMode | SameValue))
+        return [self.turn(SameValue(term.first, term.second, term.name)) for term in terms]
 
     def pairs(self, named: tuple[Pair, ...]) -> Pairs:
         distinct, shape = set(named), (self.g1.vertex_count, self.g2.vertex_count)

@@ -45,9 +45,12 @@ def refine(
 
     listing, pins = progress.part(0.95, 1, "Listing the nominees"), inputs.pins
     listing()
-    groups1 = lookalike_groups(inputs.g1, inputs.weighted, np.union1d(pins.known.rows, pins.rejected.rows))
+    marks = [term.marks()[:: -1 if inputs.swapped else 1] for term in search.best.model.terms]
+    groups1 = lookalike_groups(
+        inputs.g1, inputs.weighted, np.union1d(pins.known.rows, pins.rejected.rows), [m[0] for m in marks]
+    )
     named = np.concatenate([pins.known.columns, pins.rejected.columns, np.flatnonzero(pins.barred_columns)])
-    groups2 = lookalike_groups(inputs.g2, inputs.weighted, named)
+    groups2 = lookalike_groups(inputs.g2, inputs.weighted, named, [m[1] for m in marks])
     listing(0.2)
     chances = inputs.turn(belief.chances)
     claimed = (np.bincount(groups2, chances.column_sums()) / np.bincount(groups2))[groups2]

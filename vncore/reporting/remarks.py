@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from vncore.errors import InputError
 from vncore.wording import series
 
 if TYPE_CHECKING:
@@ -37,18 +38,15 @@ def _is_pair_list(graph: Graph, other: Graph | None) -> bool:
 
 def unused_attributes(g1: Graph, g2: Graph, settings: Settings) -> tuple[list[str], list[str]]:
     """The titles in each graph that the settings do not make evidence."""
-    entries = (*settings.match_on, *settings.require_same)
-    named = {
-        side
-        for entry in entries
-        for text in (entry, entry.rpartition(":")[0])
-        for side in (text, *text.split("="))
-    }
-    if "all" in settings.match_on:
-        named |= g1.attributes.keys() & g2.attributes.keys()
+    from vncore.refinement.model.attributes.columns import chosen_entries  # Not before NumPy is needed.
+
+    try:
+        entries = chosen_entries(g1, g2, settings) if settings.refine else []
+    except InputError:  # The run will say which column is unknown.
+        entries = []
     first, second = (
-        [title for title in graph.attributes if title not in named and not title.endswith(FROM_ANSWER_KEY)]
-        for graph in (g1, g2)
+        [title for title in graph.attributes if title not in used and not title.endswith(FROM_ANSWER_KEY)]
+        for graph, used in ((g1, {e.title1 for e in entries}), (g2, {e.title2 for e in entries}))
     )
     return first, second
 

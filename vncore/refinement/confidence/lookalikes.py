@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from vncore.graph import Graph
@@ -9,10 +11,20 @@ from vncore.ordering import colours
 from vncore.refinement.model.pairs import Pairs
 
 
-def lookalike_groups(graph: Graph, weighted: bool, singled_out: np.ndarray) -> np.ndarray:
-    """A group number per vertex. Vertices that the user has named stand alone, and tell others apart."""
+def lookalike_groups(
+    graph: Graph, weighted: bool, singled_out: np.ndarray, told_apart: Sequence[np.ndarray] = ()
+) -> np.ndarray:
+    """A group number per vertex. Vertices that the user has named stand alone, and tell others apart.
+
+    `told_apart` holds the marks of the pair terms.
+    """
     marks = np.zeros(graph.vertex_count, np.int64)
     marks[singled_out] = singled_out + 1
+    marks = (
+        np.unique(np.column_stack([marks, *told_apart]), axis=0, return_inverse=True)[1]
+        if told_apart
+        else marks
+    )
     return np.unique(colours(graph.adjacency if weighted else graph.pattern, marks), return_inverse=True)[1]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from vncore.refinement.inputs import Inputs
+from vncore.refinement.model.attributes.rules import breaks_any, neighbours_within
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.results import Shortlist
 
@@ -26,6 +27,9 @@ def build_shortlist(inputs: Inputs, chances: Pairs, matches: Pairs, trust: float
     # A vertex with a known counterpart still gets a full list, so that listing it needs no further work.
     usable = (pins.rejected.at(filler) == 0) & ~pins.barred_columns[filler.columns]
     scores = Pairs.total(scores, filler.where(usable & np.isnan(scores.at(filler, missing=np.nan))))
+    scores = scores.where(
+        ~breaks_any(inputs.rules, scores.rows, scores.columns) | (pins.known.at(scores) > 0)
+    )
     places = scores.places()
     listed = scores.where(places < length)
     cell = listed.rows, places[places < length]
@@ -50,9 +54,7 @@ def _nearest_in_degree(inputs: Inputs, rows: np.ndarray, count: int) -> Pairs:
     """Scores below every real chance, for candidates about whom the edges say nothing."""
     own = np.log((inputs.g1.degrees + 0.5) / (inputs.g1.degrees.mean() + 0.5))
     other = np.log((inputs.g2.degrees + 0.5) / (inputs.g2.degrees.mean() + 0.5))
-    order = np.argsort(other, kind="stable")
-    first = np.clip(np.searchsorted(other[order], own[rows]) - count // 2, 0, len(order) - count)
-    columns = np.sort(order[first[:, None] + np.arange(count)], axis=1).ravel()
+    columns = np.sort(neighbours_within(inputs.rules, own, other, rows, count), axis=1).ravel()
     rows = np.repeat(rows, count)
     scores = np.log(_LEAST_CHANCE) - 1 - np.abs(own[rows] - other[columns])
     return Pairs((len(own), len(other)), rows, columns, scores)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.special import expit
 
 from vncore.refinement.model.alteration import Fidelity
 from vncore.refinement.model.arrays import with_data
@@ -18,6 +19,7 @@ _FIRST_SURVIVAL = 0.6
 _FIRST_TYPE_AGREEMENT = 0.7
 MOST_SURVIVAL = 0.95
 _LEAST_BACKGROUND = 0.03
+_LEAST_TRUST = 0.1  # In a nearly complete graph no shared tie is surprising, and terms must still learn.
 _PRIOR_ENTRIES = 10.0  # How many observations the first guess is worth.
 
 
@@ -73,7 +75,7 @@ class Model:
             min(float(survival), MOST_SURVIVAL),
             max(float(background), _LEAST_BACKGROUND),
             tuple(channels),
-            tuple(term.refitted(matches) for term in terms),
+            tuple(term.refitted(_corroborated(x, y, in_x, matches)) for term in terms),
             sides,
         )
 
@@ -106,6 +108,18 @@ def shared_entries(x: Network, y: Network, matches: Pairs) -> tuple[np.ndarray, 
     in_y = laid.multiply(x.flags)
     in_x = x.numbered.multiply(with_data(in_y, np.ones(in_y.nnz), np.int32))
     return in_x.data - 1, in_y.data - 1
+
+
+def _corroborated(x: Network, y: Network, in_x: np.ndarray, matches: Pairs) -> Pairs:
+    """Trust matches as far as their ties alone would pick them, lest a term learn from its own guesses."""
+    trust, partners = matches.row_sums(), np.zeros(x.size, np.int64)
+    partners[matches.rows] = matches.columns
+    witnesses = x.pattern.indices[in_x]
+    shared = np.bincount(x.owners[in_x], trust[witnesses], x.size)[matches.rows] + 1e-9
+    pull = x.pattern @ (trust * y.degrees[partners] / y.pattern.nnz)
+    expected = np.minimum(pull[matches.rows] * y.degrees[matches.columns] + 1e-9, shared)
+    surprise = shared * np.log(shared / expected) - shared + expected  # Poisson's
+    return matches.with_values(matches.values * np.maximum(expit(surprise - np.log(y.size)), _LEAST_TRUST))
 
 
 def outsider_score(matched: float, rows: int, columns: int) -> float:

@@ -53,6 +53,15 @@ def from_structure(
     return finish(problem, start, progress.part(0.2, 1))
 
 
+def from_terms(problem: Problem, progress: Progress) -> Fit:
+    """Start from the pairs that the attributes propose, each as likely as they alone make it."""
+    proposed = Pairs.total(*(term.proposals() for term in problem.terms))
+    ratios = sum(
+        (term.at(proposed.rows, proposed.columns) for term in problem.terms), np.zeros(len(proposed))
+    )
+    return finish(problem, proposed.with_values(np.minimum(np.exp(ratios) / problem.y.size, 1)), progress)
+
+
 def from_consensus(problem: Problem, chances: Pairs, progress: Progress, rng: np.random.Generator) -> Fit:
     """Search again from what several alignments agree on. Their errors differ and cancel."""
     if not problem.dense:

@@ -40,7 +40,7 @@ def spread(
         if step % 2 == 0:
             model = problem.fitted(firm_matches(chances))
         scorer = SparseScorer(problem, model, chances, weights)
-        proposed = [*scorer.proposals(part), *(term.proposals() for term in problem.terms)]
+        proposed = [*scorer.proposals(part), *(term.proposals() for term in model.terms)]
         candidates = pins.impose(Pairs.total(chances.where(chances.values >= _CARRIED_FROM), *proposed))
         evidence, preferred = scorer.evidence(candidates, part)
         scores = candidates.with_values(preferred)
@@ -115,7 +115,9 @@ class SparseScorer:
             progress()
             votes = _near_the_top(listeners[part] @ said, share=0.5)
             voters = rows[part][votes.rows]
-            whole = votes.with_values(votes.values + self.scorer.unwitnessed(voters, votes.columns))
+            unheard = self.scorer.unwitnessed(voters, votes.columns)
+            terms = (term.at(voters, votes.columns) for term in self.scorer.model.terms)
+            whole = votes.with_values(sum(terms, votes.values + unheard))
             chosen = _leading(whole, _PROPOSALS)
             if hiding:  # Added ties must not count against a candidate.
                 chosen |= _leading(votes, _PROPOSALS // 2)

@@ -12,7 +12,7 @@ import numpy as np
 from vncore.errors import InputError
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.problem import Fit
-from vncore.refinement.search.moves import finish, from_prior, from_structure
+from vncore.refinement.search.moves import finish, from_prior, from_structure, from_terms
 from vncore.refinement.search.priors import structural_prior
 from vncore.refinement.search.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
 from vncore.runtime.cache import StageCache
@@ -56,6 +56,8 @@ class StartPlan:
         opening = [[self._structure()]]
         if block_like:
             opening.insert(0 if problem.dense else 1, [self._paired(self.run, BRISK)])
+        if not problem.dense and any(len(term.proposals()) for term in problem.terms):
+            opening.insert(0, [Trial("the attributes", partial(from_terms, problem))])
         yield from opening
         if block_like:
             yield from self._other_block_readings()

@@ -1,0 +1,1 @@
+"""Attributes and names as evidence. docs/evidence.md has the formula."""
