@@ -116,6 +116,10 @@ def test_vertices_of_interest_by_search_paste_and_file(answered, qtbot, settle, 
     qtbot.keyClick(picker.search, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     settle(document)
     assert '"a2O". Did you mean' in answered.problems.message.text()
+    spelling = document.g1.near_names("a2O")[1]
+    click(answered.problems, f"Add {spelling}")
+    assert document.queries[-1] == spelling and not answered.problems.isVisible()
+    document.undo_stack.undo()
     (tmp_path / "wanted.txt").write_text("a10\na11\n")
     next_file(tmp_path / "wanted.txt")
     click(picker, "From file…")
@@ -161,12 +165,30 @@ def test_a_pair_files_columns_can_be_corrected(answered, next_file, settle, tmp_
     assert document.settings.seeds == (("a01", "b002"),)
 
 
+def test_a_misspelt_known_pair_is_left_out_until_its_spelling_is_clicked(
+    answered, next_file, settle, tmp_path, click
+):
+    (tmp_path / "pairs.csv").write_text("g1,g2\na01,b001\na02,b002x\n")
+    next_file(tmp_path / "pairs.csv")
+    pick(answered.panels.loader.knowledge.seeds, "From a File…")
+    settle(answered.document)
+    assert (
+        answered.document.settings.seeds == (("a01", "b001"),) and "b002x" in answered.problems.message.text()
+    )
+    click(answered.problems, "Add a02 = b002")
+    assert answered.document.settings.seeds == (("a01", "b001"), ("a02", "b002"))
+
+
 def test_equal_names_become_pairs_only_when_asked(window, files, settle):
     window.open_files([files[0], files[0]])
     settle(window.document)
+    assert "same network" in window.panels.loader.remarks.text() and window.panels.loader.remarks.isVisible()
     assert not window.document.truth and not window.document.settings.seeds
     pick(window.panels.loader.knowledge.truth, "Use Equal Names")
     assert window.document.truth == tuple((name, name) for name in window.document.g1.names)
+    drop(window.panels.loader.cards[2], files[2])
+    settle(window.document)
+    assert "G2 looks like a list of pairs" in window.panels.loader.remarks.text()
 
 
 def test_names_that_look_like_html_stay_text(window, small_pair, settle):

@@ -87,6 +87,7 @@ def test_the_score_and_a_simulations_labels_show_only_when_asked_for(window, set
     window.sessions.open_example(EXAMPLES[0])
     settle(window.document)
     table = window.panels.nominations.lists.table
+    assert window.panels.nominations.lists.footer.text().startswith("Simulation")
     assert headings(table) == ["Vertex", "Answer", "Rank", "Nominee", "Confidence", "Remarks"]
     for heading in ("Score", "noise (answer key)", "Rank", "Answer"):
         choose_column(table, heading)

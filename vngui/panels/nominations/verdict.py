@@ -28,6 +28,7 @@ class VerdictBanner(QWidget):
         self._document, self._actions = document, actions
         self._headline = Headline("", "", "info")
         self._urgent: list[str] = []
+        self._captions: list[str] = []
         self.title = ElidedLabel()
         self.title.setObjectName("verdict")
         self.text = plain_label(wrap=True)
@@ -96,9 +97,13 @@ class VerdictBanner(QWidget):
         self.rerun.setEnabled(not document.running)
 
     def _offer_advice(self) -> None:
-        clear(self._advice)
-        for caption, act in list(self._next_steps())[:MOST_ADVICE]:
-            self._advice.addWidget(button(caption, act))
+        steps = dict(list(self._next_steps())[:MOST_ADVICE])
+        if list(steps) != self._captions:  # Buttons that stay keep the focus.
+            self._captions = list(steps)
+            clear(self._advice)
+            for caption, act in steps.items():
+                self._advice.addWidget(made := button(caption, act))
+                made.show()
         self.advice.setVisible(self._advice.count() > 0)
 
     def _next_steps(self) -> Iterator[tuple[str, Callable[[], object]]]:
