@@ -48,6 +48,11 @@ class Result:
         """What the refinement found besides the lists; None without it, or from a session of format 1."""
         return self.refinement.findings if self.refinement else None
 
+    @property
+    def partners(self) -> np.ndarray:
+        """The match of each G1 vertex, or -1. Without refinement only known pairs are matches."""
+        return self._ranker.partners
+
     @cached_property
     def status(self) -> np.ndarray:
         """For each vertex of G2, its position in `STATUSES`."""
