@@ -107,6 +107,7 @@ class Driver:
         lists.search.clear()
         self.measure(f"{name}: search G1", *(lambda key=key: QTest.keyClicks(search, key) for key in wanted))
         self.measure(f"{name}: add a vertex of interest", lambda: QTest.keyClick(search, Qt.Key.Key_Return))
+        self.explore_network(name)
         for key in ("blocks", "trimming", "embedding"):
             self.measure(f"{name}: show the {key} panel", lambda key=key: self.window.docks.reveal(key))
         self.pan(name, max(panels.embedding.findChildren(QGraphicsView), key=QGraphicsView.width).viewport())
@@ -119,6 +120,24 @@ class Driver:
         document.path = self.folder / "large.vnsession"
         self.measure(f"{name}: save", self.window.commands["save"].trigger)
         self.measure(f"{name}: reopen", lambda: self.window.open_files([document.path]))
+
+    def explore_network(self, name):
+        panel, name = self.window.panels.network, f"{name}, Network"
+        table, canvas = panel.list.table, panel.figure.canvas
+        hub = self.document.g1.names[self.document.g1.degrees.argmax()]
+        self.document.select_with_nominee(hub)
+        self.measure(f"{name}: draw the largest hub's pair", lambda: self.window.docks.reveal("network"))
+        self.measure(f"{name}: two steps out", lambda: QTest.keyClick(panel.steps, Qt.Key.Key_Down))
+        self.measure(f"{name}: lay out and draw G2", panel.views[2].click)
+        self.pan(name, canvas.viewport())
+        self.measure(f"{name}: zoom", *[lambda: QTest.keyClick(canvas, Qt.Key.Key_Plus)] * 5)
+        self.measure(f"{name}: colour by confidence", lambda: QTest.keyClick(panel.colour, Qt.Key.Key_Down))
+        self.measure(f"{name}: look a vertex up", *[lambda: QTest.keyClick(table, Qt.Key.Key_Down)] * 10)
+        header = table.horizontalHeader()
+        self.measure(f"{name}: sort by name", lambda: header.setSortIndicator(0, Qt.SortOrder.AscendingOrder))
+        keys = self.document.g2.names[-1]
+        self.measure(f"{name}: search", *(lambda key=key: QTest.keyClicks(panel.search, key) for key in keys))
+        panel.search.clear()
 
     def pan(self, name, view):
         points = [view.rect().center() - QPoint(8, 4) * step for step in range(11)]

@@ -55,6 +55,10 @@ def main(folder):
     photograph(window, "window")
     lay_out(window, 1366, 740)
     photograph(window, "walkthrough-nominations", window.panels.nominations)
+    window.docks.reveal("network")
+    photograph(window, "walkthrough-pair", window.panels.network)
+    window.panels.network.show_view(2)
+    photograph(window, "walkthrough-network", window.panels.network)
 
     write_graph(folder / "characters.csv", window.document.g1)
     window.importer.preview(1, folder / "characters.csv", None)

@@ -1,4 +1,4 @@
-"""What the embedding, blocks and trimming panels share: their empty and stale states, and lazy redrawing."""
+"""What the panels with a figure share: their empty and stale states, and lazy redrawing."""
 
 from __future__ import annotations
 
@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QLayout, QSplitter, QStackedLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QLayout, QPushButton, QSplitter, QStackedLayout, QToolButton, QWidget
 
 from vncore.ranking.nominations import STATUSES
-from vngui import theme
+from vncore.reporting.kinds import UNDETERMINED, vertex_kinds
 from vngui.document import Document
+from vngui.panels.palettes import kind_words
 from vngui.plots.export import ask_and_save_figure
 from vngui.plots.figure import Figure
 from vngui.plots.scatter import HELP, VertexFigure
 from vngui.state import SIDES, Selection, Side
-from vngui.widgets.building import STRETCH, button, column, framed, icon, row
+from vngui.widgets.building import STRETCH, button, column, framed, icon, row, segment
 from vngui.widgets.text import counted, plain_label, plain_tip
 
 if TYPE_CHECKING:
@@ -38,14 +39,42 @@ class Caption(NamedTuple):
         return f"{self.meaning} {self.remark}".strip()
 
 
+def outcome_words(result: Result, vertex: int) -> str:
+    """The kind of a vertex of G2, or where the run could not tell, what the trim did with it."""
+    kind = vertex_kinds(result)[vertex]
+    if result.findings is None or kind == UNDETERMINED:
+        return STATUS_WORDS[STATUSES[result.status[vertex]]]
+    return kind_words(result)[kind]
+
+
 def describe_vertex(result: Result, side: Side, vertex: int) -> str:
     """A vertex's name, and below it what is known about it."""
     graph = result.g1 if side == 1 else result.g2
     facts = [f"G{side}", counted(int(graph.degrees[vertex]), "neighbour")]
     if side == 2:
-        facts.append(STATUS_WORDS[STATUSES[result.status[vertex]]].lower())
+        facts.append(outcome_words(result, vertex).lower())
     values = [f"{column}: {values[vertex]}" for column, values in graph.attributes.items() if values[vertex]]
     return "\n".join([graph.names[vertex].replace("\n", " "), " · ".join(facts), *values[:4]])
+
+
+def guess_warning(result: Result) -> str:
+    """For a figure that takes the matches as given, when they should not be."""
+    unreliable = result.verdict is not None and result.verdict.level == "none"
+    return "This run found no reliable match, so any likeness here may be chance." * unreliable
+
+
+def sketched(result: Result, caption: Caption) -> Caption:
+    """The caption of a figure that shows the paper's stages, which a large run only sketches."""
+    rough = " Approximate, to save time on networks this large." * result.spectral.sketch
+    return caption._replace(remark=(caption.remark + rough).strip())
+
+
+def paper_switch(tip: str) -> QPushButton:
+    """Turns a panel from the result that was reached to the published method's own figure."""
+    made = QPushButton("Paper's view")
+    made.setCheckable(True)
+    made.setToolTip(plain_tip(tip))
+    return made
 
 
 def tool(icon_name: str, name: str, tip: str, clicked: Callable[[], object] | None = None) -> QToolButton:
@@ -110,14 +139,10 @@ class Switcher(QWidget):
         self._parts = parts
         self._holder = holder  # contains every part but the first
         self._active = False
-        self.buttons = {name: QToolButton() for name in parts}
+        self.buttons = {name: segment(name) for name in parts}
         self.setLayout(row(*self.buttons.values(), spacing=0))
-        for place, (name, each) in enumerate(self.buttons.items()):
-            each.setText(name)
-            each.setCheckable(True)
-            each.setAutoExclusive(True)
+        for place, each in enumerate(self.buttons.values()):
             each.setChecked(place == 0)
-            theme.set_role(each, "segment")
             each.toggled.connect(self._show_parts)
 
     def set_active(self, active: bool) -> None:
@@ -133,10 +158,10 @@ class Switcher(QWidget):
             self._holder.setVisible(any(shown[1:]))
 
 
-class ResultPanel(QWidget):
-    """A panel that shows the document's result, and does no work while hidden.
+class FigurePanel(QWidget):
+    """A panel around a figure, which does no work while hidden.
 
-    Subclasses call `set_contents`, and fill in `show_result` and the hooks after it.
+    Subclasses call `set_contents`, and fill in `has_contents` and `_catch_up`.
     """
 
     purpose = ""  # completes the empty state
@@ -146,7 +171,6 @@ class ResultPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.result: Result | None = None  # the one on show
         self.compact = False
         self.message = Message()
         self._caption = Caption()
@@ -171,41 +195,18 @@ class ResultPanel(QWidget):
     def set_contents(self, layout: QLayout) -> None:
         layout.setContentsMargins(6, 4, 6, 4)
         self._pages.addWidget(framed(layout))
-        if isinstance(self.figure, VertexFigure):
-            self.figure.picked.connect(self.select)
-
-    def show_result(self, result: Result) -> None:
-        """Fill the panel from a new result."""
-        raise NotImplementedError
-
-    def show_settings(self, result: Result) -> None:
-        """Follow a change of the document's settings, or of the panel's size class."""
-
-    def show_selection(self, selected: Mapping[Side, np.ndarray]) -> None:
-        if isinstance(self.figure, VertexFigure):
-            self.figure.set_selection(selected)
 
     def stale_text(self) -> str:
         return STALE
 
     def has_contents(self) -> bool:
-        """False to show `message` instead."""
-        return self.result is not None
+        """Whether there is a figure to show and export."""
+        raise NotImplementedError
 
     def set_caption(self, caption: Caption) -> None:
         self._caption = caption
         self.caption.setText((self.compact and caption.remark) or caption.text)
         self.caption.setToolTip(plain_tip(f"{caption.text}\n\n{caption.technical}"))
-
-    def select(self, picked: Mapping[Side, np.ndarray], adds: bool = False) -> None:
-        """Make these vertices of the result on show the document's selection."""
-        if self.result is None:
-            return
-        vertices = {side: picked.get(side, np.empty(0, dtype=np.intp)) for side in SIDES}
-        if adds:
-            before = self.document.selection.vertices(self.result)
-            vertices = {side: np.union1d(before[side], vertices[side]) for side in SIDES}
-        self.document.set_selection(Selection.of_vertices(self.result, vertices))
 
     def export_figure(self) -> None:
         self._catch_up()
@@ -245,24 +246,14 @@ class ResultPanel(QWidget):
     def _update(self) -> None:
         if self.isVisible():
             self._catch_up()
-        elif self.result is not None and self.document.result is None:
-            self.result = None
-            self.figure.set_drawing(None)
 
     def _catch_up(self) -> None:
-        document, result = self.document, self.document.result
-        fresh, self.result = result is not self.result, result
-        if result is None:
-            self.figure.set_drawing(None)
-            self._say_why_empty()
-            self._pages.setCurrentIndex(0)
-            return
-        if fresh:
-            self.show_result(result)
-        self.show_settings(result)
-        if fresh or self._selection_outdated:
-            self._selection_outdated = False
-            self.show_selection(document.selection.vertices(result))
+        """Bring the panel up to date with the document, and end with `_show_page`."""
+        raise NotImplementedError
+
+    def _show_page(self, contents: bool) -> None:
+        """The contents, or else `message`."""
+        document = self.document
         self.warning.setText(
             "Out of date: the new run is under way…" if document.running else self.stale_text()
         )
@@ -274,7 +265,64 @@ class ResultPanel(QWidget):
         self.set_caption(self._caption)
         self.caption.setVisible(not (self.compact and document.stale))
         self.banner.setVisible(document.stale)
-        self._pages.setCurrentIndex(int(self.has_contents()))
+        self._pages.setCurrentIndex(int(contents))
+
+
+class ResultPanel(FigurePanel):
+    """A panel that shows the document's result. Subclasses fill in `show_result` and the hooks after it."""
+
+    result: Result | None = None  # the one on show
+
+    def set_contents(self, layout: QLayout) -> None:
+        super().set_contents(layout)
+        if isinstance(self.figure, VertexFigure):
+            self.figure.picked.connect(self.select)
+
+    def show_result(self, result: Result) -> None:
+        """Fill the panel from a new result."""
+        raise NotImplementedError
+
+    def show_settings(self, result: Result) -> None:
+        """Follow a change of the document's settings, or of the panel's size class."""
+
+    def show_selection(self, selected: Mapping[Side, np.ndarray]) -> None:
+        if isinstance(self.figure, VertexFigure):
+            self.figure.set_selection(selected)
+
+    def has_contents(self) -> bool:
+        return self.result is not None
+
+    def select(self, picked: Mapping[Side, np.ndarray], adds: bool = False) -> None:
+        """Make these vertices of the result on show the document's selection."""
+        if self.result is None:
+            return
+        vertices = {side: picked.get(side, np.empty(0, dtype=np.intp)) for side in SIDES}
+        if adds:
+            before = self.document.selection.vertices(self.result)
+            vertices = {side: np.union1d(before[side], vertices[side]) for side in SIDES}
+        self.document.set_selection(Selection.of_vertices(self.result, vertices))
+
+    def _update(self) -> None:
+        super()._update()
+        if self.result is not None and self.document.result is None:
+            self.result = None
+            self.figure.set_drawing(None)
+
+    def _catch_up(self) -> None:
+        document, result = self.document, self.document.result
+        fresh, self.result = result is not self.result, result
+        if result is None:
+            self.figure.set_drawing(None)
+            self._say_why_empty()
+            self._show_page(contents=False)
+            return
+        if fresh:
+            self.show_result(result)
+        self.show_settings(result)
+        if fresh or self._selection_outdated:
+            self._selection_outdated = False
+            self.show_selection(document.selection.vertices(result))
+        self._show_page(self.has_contents())
 
     def _say_why_empty(self) -> None:
         if self.document.running:

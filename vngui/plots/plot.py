@@ -11,7 +11,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
-from PySide6.QtWidgets import QApplication, QGraphicsItem
+from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsPathItem
 
 from vngui.theme import LIGHT, Colours
 
@@ -88,6 +88,7 @@ class _View(pg.ViewBox):
                 self.clicked.emit(self.mapToView(event.pos()), False)
         elif self.drag_pans or event.button() != Qt.MouseButton.LeftButton:
             self.translateBy(self.mapToView(event.lastPos()) - self.mapToView(event.pos()))
+            self.sigRangeChangedManually.emit(self.mouseEnabled())
         elif event.isFinish():
             self.rbScaleBox.hide()
             area = QRectF(self.mapToView(event.buttonDownPos()), self.mapToView(event.pos()))
@@ -176,6 +177,7 @@ class Plot(Tile):
         self.on_hover: Callable[[QPointF], str] | None = None
         self.remove(self._items.copy())
         self.view.setMouseEnabled(False, False)
+        self.view.setAspectLocked(False)
         self.view.rbScaleBox.setPen(self.pen(look.link))
         self.view.rbScaleBox.setBrush(translucent(look.link, 0.12))
         for axis in (self._x_axis, self._y_axis):
@@ -185,6 +187,7 @@ class Plot(Tile):
             axis.setStyle(tickFont=small_font(), tickAlpha=255, hideOverlappingLabels=False)
             axis.setGrid(255)
             axis.setZValue(-1000)
+            axis.show()
             axis.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
 
     def set_axes(
@@ -196,6 +199,13 @@ class Plot(Tile):
             axis.whole, axis.percent, axis.picture = letter in whole, letter in percent, None
         self._home = (x, y)
         self.fit()
+        self._arrange()
+
+    def hide_axes(self, may_stretch: bool = False) -> None:
+        """For a drawing whose coordinates mean nothing."""
+        self._x_axis.hide()
+        self._y_axis.hide()
+        self.view.setAspectLocked(not may_stretch)
         self._arrange()
 
     def fit(self) -> None:
@@ -237,6 +247,12 @@ class Plot(Tile):
     ) -> None:
         self.add(Markers(x, y, symbol=symbol, size=size, brush=colour, pen=None), layer)
 
+    def disc(self, outline: np.ndarray, fill: str, edge: str, layer: float) -> None:
+        shape = QGraphicsPathItem(pg.arrayToQPath(*outline.T))
+        shape.setBrush(QColor(fill))
+        shape.setPen(self.pen(edge))
+        self.add(shape, layer)
+
     def rule(self, x: float, colour: str) -> None:
         self.add(pg.InfiniteLine(x, pen=self.pen(colour, 1.5, dashed=True)), 5)
 
@@ -263,6 +279,10 @@ class Plot(Tile):
         line = metrics.height() + 3
         low, high = self.view.viewRange()[1]
         above, below = line * (bool(self.title) + bool(self.subtitle)) + 7, 2 * line + 2
+        if not self._x_axis.isVisibleTo(self):
+            self.view.setGeometry(self.rect().adjusted(2, above - 5, -2, -2))
+            self.update()
+            return
         levels = self._y_axis.tickValues(low, high, max(self.height() - above - below, 1))
         ticks = [tick for _, level in levels for tick in level]
         widths = map(metrics.horizontalAdvance, ["0.00", *self._y_axis.tickStrings(ticks, 1, 1)])

@@ -27,6 +27,8 @@ HELP = (
 )
 REACH = 9  # pixels within which the pointer is on a vertex
 MOST_NAMES = 4
+MOST_STARS = 500  # More would hide the map.
+OF_INTEREST = "Of interest"
 _DIRECTIONS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -67,13 +69,21 @@ class _Layer:
 
 
 class VertexFigure(Figure):
-    """Vertices are positions in a graph; `describe` words one, with its name on the first line."""
+    """Vertices are positions in a graph; `describe` words one, with its name on the first line.
+
+    Attributes
+    ----------
+    decorate, zooms_together
+        Set by a drawing. The first adds to a plot, and returns, the items that depend on the selection.
+    """
 
     picked = Signal(object, bool)  # {side: vertices}, and whether they add to the selection
 
     def __init__(self, look: theme.Colours | None = None) -> None:
         super().__init__(look)
         self.describe: Callable[[Side, int], str] = lambda side, vertex: ""
+        self.decorate: Callable[[Plot, Mapping[Side, np.ndarray]], list[Any]] | None = None
+        self.zooms_together = False
         self._selected: Mapping[Side, np.ndarray] = {}
         self._layers: list[_Layer] = []
         self._connected: set[Plot] = set()
@@ -118,6 +128,7 @@ class VertexFigure(Figure):
             plot.view.marked.connect(self._marked)
             plot.view.sigRangeChanged.connect(self._place_names)
             plot.view.sigResized.connect(self._place_names)
+            plot.view.sigRangeChangedManually.connect(self._follow_zoom)
         self._highlight(layer)
 
     def name_vertices(self, plot: Plot, names: Mapping[int, str]) -> None:
@@ -126,6 +137,26 @@ class VertexFigure(Figure):
             if layer.plot is plot:
                 layer.named = dict(names)
                 self._highlight(layer)
+
+    def mark_of_interest(self, plot: Plot, points: np.ndarray) -> bool:
+        """Within a drawing, after `scatter`: star the vertices of interest, and say whether they show."""
+        if not 0 < len(points) <= MOST_STARS:
+            return False
+        self.legend.set_entries([*self.legend.entries, Entry(OF_INTEREST, self.look.text, "star", True)])
+        if OF_INTEREST in self.legend.hidden_labels:
+            return False
+        x, y = points.T
+        plot.markers(x, y, self.look.surface, "star", 20, layer=14)
+        plot.markers(x, y, self.look.text, "star", 13, layer=15)
+        return True
+
+    def bring_into_view(self, side: Side, vertices: np.ndarray) -> None:
+        """Pan to the first of these vertices, if the zoom hides them all."""
+        for layer in self._layers:
+            wanted = np.flatnonzero((layer.sides == side) & np.isin(layer.vertices, vertices))
+            area = layer.plot.view.viewRect()
+            if len(wanted) and not np.isin(wanted, layer.inside(area)).any():
+                layer.plot.view.translateBy(QPointF(*layer.points[wanted[0]]) - area.center())
 
     @property
     def shows_symbols(self) -> bool:
@@ -147,7 +178,7 @@ class VertexFigure(Figure):
             plot.view.drag_pans = pans
 
     def _draw(self) -> None:
-        self._layers, self._cursor = [], None
+        self._layers, self._cursor, self.decorate, self.zooms_together = [], None, None, False
         super()._draw()
 
     def _twin(self) -> Figure:
@@ -177,7 +208,15 @@ class VertexFigure(Figure):
         for index in np.flatnonzero(named).tolist():
             x, y = layer.points[index]
             layer.overlay.append(plot.label(x, y, layer.named[layer.vertices[index]]))
+        if self.decorate is not None:
+            layer.overlay += self.decorate(plot, self._selected)
         self._place_names()
+
+    def _follow_zoom(self, *_: object) -> None:
+        moved: Any = self.sender()
+        for plot in self.plots if self.zooms_together else ():
+            if plot.view is not moved:
+                plot.view.setRange(moved.viewRect(), padding=0)
 
     def _place_names(self, *_: object) -> None:
         for layer in self._layers:

@@ -36,6 +36,12 @@ def _can_export_matches(document: Document) -> bool:
     return document.current and document.result is not None and document.result.refinement is not None
 
 
+def _has_suspects(document: Document) -> bool:
+    """Around a small group that was sought, the rest of G2 is under no suspicion."""
+    findings = document.result.findings if document.result else None
+    return _can_export(document) and not (findings and findings.group)
+
+
 def _can_decide(document: Document, decided: tuple[tuple[str, str], ...]) -> bool:
     undecided = set(document.selection.pairs).difference(decided, document.settings.seeds)
     return _has_final_lists(document) and bool(undecided)
@@ -84,7 +90,7 @@ COMMANDS = {
         "report",
     ),
     "export_cleaned": Command("&Cleaned G2…", "", _can_export),
-    "export_contamination": Command("&Suspected Contamination…", "", _can_export),
+    "export_contamination": Command("&Suspected Contamination…", "", _has_suspects),
     "figure_evidence": Command("&Evidence…", "", lambda d: _can_export(d) and bool(d.selection.pair)),
     "figure_hits": Command("&Accuracy Curve…", "", lambda d: _can_export(d) and d.state.can_be_checked),
     **_PANEL_FIGURES,

@@ -88,6 +88,17 @@ def button(text: str, clicked: Callable[[], object], role: theme.Role = "", tip:
     return made
 
 
+def segment(text: str, tip: str = "") -> QToolButton:
+    """A switch. Of those with the same parent, one is on."""
+    made = QToolButton()
+    made.setText(text)
+    made.setToolTip(plain_tip(tip))
+    made.setCheckable(True)
+    made.setAutoExclusive(True)
+    theme.set_role(made, "segment")
+    return made
+
+
 def search_box(placeholder: str, name: str) -> QLineEdit:
     made = QLineEdit(placeholderText=placeholder, clearButtonEnabled=True)
     made.setAccessibleName(name)

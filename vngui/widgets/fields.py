@@ -31,6 +31,15 @@ class Choice(QComboBox):
             self.addItem(caption)
             self.setItemData(self.count() - 1, plain_tip(caption), Qt.ItemDataRole.ToolTipRole)
 
+    def offer(self, options: Iterable[tuple[str, Any]], usual: int = 0, keep: bool = True) -> None:
+        """Refill the list, keeping the user's choice if it is still on offer."""
+        before = self.value()
+        self.set_options(options)
+        self.set_value(before if keep else None)
+        if self.currentIndex() < 0:
+            self.setCurrentIndex(usual)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+
     def value(self) -> Any:
         return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
 
@@ -42,6 +51,18 @@ class Choice(QComboBox):
             super().wheelEvent(event)
         else:
             event.ignore()
+
+
+def fitted_choice(name: str, tip: str, sample: str) -> Choice:
+    """A list as wide as its entries where there is room, and never too narrow for `sample`."""
+    choice = Choice()
+    choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+    choice.setMinimumContentsLength(0)
+    choice.setMinimumWidth(choice.fontMetrics().horizontalAdvance(sample) + 40)
+    choice.setMaximumWidth(2 * choice.minimumWidth())
+    choice.setAccessibleName(name)
+    choice.setToolTip(plain_tip(tip))
+    return choice
 
 
 class Number(QDoubleSpinBox):

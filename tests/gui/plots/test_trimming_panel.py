@@ -1,4 +1,5 @@
 import csv
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox
 
 from vncore.io import read_graph_file
+from vncore.refinement.results import Alterations, ExpectedHits, Findings
 from vngui import theme
 from vngui.panels.blocks.panel import BlocksPanel
 from vngui.panels.embedding.panel import EmbeddingPanel
@@ -39,7 +41,7 @@ def test_search_looks_through_kept_vertices_too(qtbot, show):
     qtbot.keyClicks(panel.list.search, "B10")
     assert sorted(row[0] for row in rows(panel)) == [f"b10{digit}" for digit in range(10)]
     qtbot.keyClicks(panel.list.search, "x")
-    assert not rows(panel) and panel.list.nothing.isVisible()
+    assert not rows(panel) and panel.list.table.nothing.isVisible()
 
 
 def test_lambda_moves_a_labelled_preview_and_undoes_in_one_step(qtbot, show, document, pixels, count_colour):
@@ -123,7 +125,7 @@ def test_exports_hold_the_cleaned_graph_and_the_suspects(
 
 
 @pytest.mark.parametrize("used_trim", [True, False])
-def test_the_edges_have_the_last_word(show, result_of, planted, small_pair, used_trim):
+def test_the_edges_have_the_last_word(show, result_of, planted, small_pair, used_trim, qtbot):
     result = result_of(refine=True)
     genuine, pardoned = small_pair[2][0][1], planted[0]
     unmatched = np.isin(result.g2.names, [genuine, *planted[1:]])
@@ -136,7 +138,10 @@ def test_the_edges_have_the_last_word(show, result_of, planted, small_pair, used
     assert ("for information only" in panel.caption.text()) != used_trim
     assert {row[0]: row[1] for row in rows(panel)}[pardoned] == ("Re-admitted" if used_trim else "Kept")
     for kind in (BlocksPanel, EmbeddingPanel):
-        assert ("did not use" in show(kind, result).caption.text()) != used_trim
+        other = show(kind, result)
+        other.paper.click()
+        qtbot.wait(10)
+        assert ("the ranking" in other.caption.text()) != used_trim
 
 
 def test_a_run_without_the_diffuse_stage_offers_it(qtbot, show, document, settle):
@@ -171,3 +176,44 @@ def test_a_small_dock_has_room_for_every_control(qtbot, show, document, kind):
             box = control.rect().translated(control.mapTo(panel, QPoint()))
             assert panel.rect().contains(box)
             assert control.width() >= (control.minimumWidth() or control.minimumSizeHint().width())
+
+
+def with_findings(result, altered, group=False):
+    alterations = Alterations(result.g2.positions([altered]), np.array([7]), np.array([19]))
+    findings = Findings(alterations, ExpectedHits(1, 1, 1, 1), group=group)
+    return replace(result, refinement=replace(result.refinement, findings=findings))
+
+
+def table_rows(panel):
+    model = panel.list.model
+    return [tuple(model.index(row, part).data() for part in range(3)) for row in range(model.rowCount())]
+
+
+def test_the_outcome_shows_three_kinds_of_vertex(
+    show, small_pair, small_result, pixels, count_colour, choose
+):
+    hider = small_pair[2][0][1]
+    panel = show(TrimmingPanel, with_findings(small_result, hider))
+    assert [entry.label for entry in panel.figure.legend.entries] == [
+        "As expected",
+        "Altered",
+        "No counterpart",
+    ]
+    assert count_colour(pixels(panel.figure.canvas), theme.colours().series[3]) > 5
+    assert "79 as expected, 1 altered, 30 without a counterpart" in panel.caption.text()
+    assert panel.cards["outcome"].count == "30 trimmed, 1 altered"
+    first, *rest = table_rows(panel)
+    assert first == (hider, "Altered", "Dropped 7 ties and added 19")
+    assert [outcome for _, outcome, _ in rest] == ["No counterpart"] * 30
+    choose(panel.list.scope, "as expected")
+    assert len(table_rows(panel)) == 79
+
+
+def test_the_rest_of_g2_is_not_accused_when_a_group_was_sought(show, small_pair, small_result, choose):
+    panel = show(TrimmingPanel, with_findings(small_result, small_pair[2][0][1], group=True))
+    assert len(table_rows(panel)) == 80 and "no sign of contamination" in panel.caption.text()
+    choose(panel.list.scope, "removed")
+    assert {outcome for _, outcome, _ in table_rows(panel)} == {"Outside the group"}
+    words = [entry.label for entry in panel.figure.legend.entries] + [panel.cards["outcome"].count]
+    words += [action.text() for action in panel.export.menu().actions() if action.isVisible()]
+    assert not re.search("contamination|trimmed|suspect", " ".join(words), re.IGNORECASE)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal
@@ -114,12 +114,19 @@ class BlocksDrawing:
                 signed=True,
             ),
         }
-        chosen = list(matrices.values()) if self.shown == "all" else [matrices[self.shown]]
-        placing = partial(_place_three, len(b1), len(b2)) if self.shown == "all" else None
-        for tile, matrix in zip(figure.grid(HeatMap, len(chosen), placing), chosen, strict=True):
-            tile.set_matrix(replace(matrix, skewed=bool(np.median(np.abs(b2)) < limit / 100)))
+        draw_matrices(figure, matrices, self.shown)
         present = [fate for fate in colours if fate in fates] if self.shown in ("all", "g2") else []
         figure.legend.set_entries([Entry(fate, colours[fate], "line") for fate in present])
+
+
+def draw_matrices(figure: Figure, matrices: Mapping[str, Matrix], shown: Shown) -> None:
+    """`matrices` holds those of G1, of G2 and of their difference, under the names in `Shown`."""
+    first, second = matrices["g1"], matrices["g2"]
+    chosen = list(matrices.values()) if shown == "all" else [matrices[shown]]
+    placing = partial(_place_three, len(first.values), len(second.values)) if shown == "all" else None
+    skewed = bool(np.median(np.abs(second.values)) < second.limit / 100)
+    for tile, matrix in zip(figure.grid(HeatMap, len(chosen), placing), chosen, strict=True):
+        tile.set_matrix(replace(matrix, skewed=skewed))
 
 
 def _about(values: np.ndarray, names: Sequence[str], sizes: np.ndarray, row: int, column: int) -> str:

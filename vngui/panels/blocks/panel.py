@@ -1,4 +1,4 @@
-"""The B̂ matching table: which groups of G2 match those of G1, and the user's say in it."""
+"""The B̂ matching panel: how the groups of G2 compare with those of G1, and the user's say in it."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 from vncore.ranking.nominations import TRIMMED
 from vncore.reporting.summaries import settings_behind_blocks
 from vncore.spectral.results import BlockMatch, BlockMatching
+from vncore.views.matches import has_matches
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
+from vngui.panels.blocks import observed
 from vngui.panels.blocks.drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
 from vngui.panels.embedding.drawing import block_letter
-from vngui.panels.result_panel import Caption, ResultPanel, Switcher, side_by_side
+from vngui.panels.result_panel import Caption, ResultPanel, Switcher, paper_switch, side_by_side, sketched
 from vngui.plots.figure import Figure
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
@@ -37,17 +39,20 @@ TECHNICAL = (
 
 
 def blocks_caption(result: Result, matching: BlockMatching) -> Caption:
-    meaning = "Each cell estimates the chance of an edge between two groups. The frame should look like G1."
+    meaning = (
+        "Each cell roughly estimates the chance of a tie between two groups, and can stray outside 0 to 1. "
+        "The frame should look like G1."
+    )
     sentences = []
     if result.refinement and not result.refinement.used_trim:
-        sentences.append("For information: the ranking did not use this match.")
+        sentences.append("For information: the ranking compared ties one by one instead.")
     elif result.spectral.model is None:
         sentences.append("This match only aligned the networks; it trimmed nothing.")
     elif matching.near_ties > 1 and matching.chosen == matching.candidates[0]:
         sentences.append(f"A close call among {matching.near_ties} matches.")
     if not matching.exact:
         sentences.append("Too many groups to try every match: a better one may exist.")
-    return Caption(meaning, " ".join(sentences), TECHNICAL)
+    return sketched(result, Caption(meaning, " ".join(sentences), TECHNICAL))
 
 
 class BlocksPanel(ResultPanel):
@@ -59,18 +64,17 @@ class BlocksPanel(ResultPanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.figure = Figure()
-        self.figure.title = TITLE
-        self.figure.canvas.setAccessibleName(TITLE)
+        self.figure.canvas.setAccessibleName("Ties between groups")
         self._offered: list[BlockMatch] = []
         self._shown_for: object = None
         self.shown = Choice([("All three", "all"), ("G1", "g1"), ("G2", "g2"), ("Difference", "difference")])
         self.shown.setAccessibleName("Matrix to show")
         self.shown.setToolTip(plain_tip("Show one matrix alone, to read its numbers."))
         self.shown.setMinimumContentsLength(8)
-        self.matches = _table("Possible matches", ("Match", "Cost", ""), 0)
+        self.matches = _table("Possible matches", ("Match", "Misfit", ""), 0)
         self.matches.horizontalHeader().setToolTip(
             plain_tip(
-                "The best ways to pair the groups. A lower cost (Frobenius distance) is a closer fit. Costs "
+                "The best ways to pair the groups. A lower misfit is a closer likeness. Those "
                 "marked Close are too alike to decide, so the groups' sizes and edge counts order those."
             )
         )
@@ -78,17 +82,20 @@ class BlocksPanel(ResultPanel):
         self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")
         self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of groups.")
 
+        self.paper = paper_switch("How the published method pairs groups, before any vertex is matched.")
+
         matches = framed(column(self.matches, row(self.use, STRETCH), spacing=4))
-        side = framed(column(matches, self.blocks))
+        self._side = side = framed(column(matches, self.blocks))
         side.setMinimumWidth(self.fontMetrics().horizontalAdvance("Group Vertices Kept by you Keep") + 70)
         self.switcher = Switcher(
             {"Matrices": self.figure, "Matches": matches, "Groups": self.blocks}, holder=side
         )
         body = side_by_side(self.figure, side, 0.33)
-        top = row(self.switcher, self.shown, STRETCH, self.automatic, self.export, spacing=4)
+        top = row(self.switcher, self.shown, STRETCH, self.automatic, self.paper, self.export, spacing=4)
         self.set_contents(column(top, body, self.caption, self.banner, spacing=4, grow=body))
 
         self.shown.activated.connect(self._draw)
+        self.paper.toggled.connect(self._schedule)
         self.matches.itemSelectionChanged.connect(self._draw)
         self.matches.doubleClicked.connect(self._use_match)
         # Wherever the keyboard enters a row, Space must reach its tick.
@@ -97,7 +104,13 @@ class BlocksPanel(ResultPanel):
         self.blocks.itemSelectionChanged.connect(self._block_chosen)
 
     def has_contents(self) -> bool:
-        return self.result is not None and self.result.spectral.matching is not None
+        return self._observing() or (self.result is not None and self.result.spectral.matching is not None)
+
+    def _observing(self) -> bool:
+        """Whether the densities under the final matches are on show, rather than the paper's estimates."""
+        if self.result is None or not has_matches(self.result):
+            return False
+        return not self.paper.isChecked() or self.result.spectral.matching is None
 
     def show_result(self, result: Result) -> None:
         self._shown_for = None
@@ -105,12 +118,19 @@ class BlocksPanel(ResultPanel):
             self.figure.set_drawing(None)
 
     def show_settings(self, result: Result) -> None:
-        self.switcher.set_active(self.compact)
-        settings, matching = self.document.settings, result.spectral.matching
+        settings, matching, observing = self.document.settings, result.spectral.matching, self._observing()
+        self.switcher.set_active(self.compact and not observing)
+        self.paper.setVisible(has_matches(result) and matching is not None)
+        self.automatic.setVisible(settings.block_match is not None or bool(settings.keep_blocks))
+        if observing:
+            self._side.hide()
+            if self._shown_for != "observed":
+                self._shown_for = "observed"
+                self._draw()
+            return
         if matching is None:
             self._explain_absence()
             return
-        self.automatic.setVisible(settings.block_match is not None or bool(settings.keep_blocks))
         state = (settings.block_match, settings.keep_blocks, self._blocks_hold())
         if state != self._shown_for:
             self._shown_for = state
@@ -208,6 +228,11 @@ class BlocksPanel(ResultPanel):
         return self._offered[max(self.matches.currentRow(), 0)].blocks
 
     def _draw(self) -> None:
+        self.figure.title = observed.TITLE if self._observing() else TITLE
+        if self.result is not None and self._observing():
+            self.set_caption(observed.observed_caption(self.result))
+            self.figure.set_drawing(observed.ObservedDrawing(self.result, self.shown.value(), self.select))
+            return
         if self.result is None or (matching := self.result.spectral.matching) is None:
             return
         pairing = self._highlighted()

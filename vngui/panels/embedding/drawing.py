@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
 from vncore.ranking.nominations import STATUSES
 from vncore.reporting import summaries
+from vncore.reporting.kinds import vertex_kinds
 from vncore.spectral.results import Embedding
+from vncore.views.agreement import matched_groups, matched_positions
+from vngui.panels.palettes import Palette, attribute_palettes, groups_of, kind_palette
 from vngui.panels.result_panel import STATUS_WORDS
-from vngui.plots.cloud import Group
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
+from vngui.plots.network_items import segments
 from vngui.plots.plot import Plot, translucent
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
@@ -28,17 +31,10 @@ if TYPE_CHECKING:
 Stage = Literal["aligned", "apart", "before", "scree"]
 NEIGHBOURS = -1  # stands for a dimension: the number of neighbours, the only second axis when d is 1
 MOST_NAMED = 12
+MOST_JOINED = 1000  # More lines between counterparts would hide the map.
+_JOINED = "Counterparts"
 GRAPH_TITLES = {1: "G1, the trusted network", 2: "G2, the network to search"}
 _SYMBOLS = {1: "o", 2: "t1"}
-_OF_INTEREST = "Of interest"
-
-
-class Palette(NamedTuple):
-    """Each vertex's place in `labels` and `colours`."""
-
-    places: np.ndarray
-    labels: Sequence[str]
-    colours: Sequence[str]
 
 
 def block_letter(block: int) -> str:
@@ -57,14 +53,6 @@ def plane(positions: np.ndarray, degrees: np.ndarray, x: int = 0, y: int = 1) ->
         x = 0
     points = np.column_stack([degrees if axis == NEIGHBOURS else positions[:, axis] for axis in (x, y)])
     return points.astype(float, copy=False), axis_name(x), axis_name(y)
-
-
-def groups_of(palette: Palette, side: Side, points: np.ndarray, symbol: str = "o") -> list[Group]:
-    members = (np.flatnonzero(palette.places == place) for place in range(len(palette.labels)))
-    return [
-        Group(label, colour, side, vertices, points[vertices], symbol)
-        for label, colour, vertices in zip(palette.labels, palette.colours, members, strict=True)
-    ]
 
 
 def has_few_clusters(result: Result) -> bool:
@@ -90,17 +78,13 @@ class EmbeddingDrawing:
     stage: Stage = "aligned"
     x: int = 0
     y: int = 1
-    colour_by: tuple[str, str] = ("graph", "")  # graph, cluster, status, or attribute and its column
+    colour_by: tuple[str, str] = ("graph", "")  # graph, cluster, status, kind, or attribute and its column
     outlines: bool = True
     queries: tuple[str, ...] = ()
+    by_matches: bool = False  # aligned by the final matches, rather than by the paper's method
 
     def __call__(self, figure: VertexFigure) -> None:
-        run, together = self.result.spectral, self.stage == "aligned"
-        positions = (
-            (run.embedding1.positions, run.embedding2.positions)
-            if self.stage == "before"
-            else (run.alignment.positions1, run.alignment.positions2)
-        )
+        together, positions = self.stage == "aligned", self._positions()
         graphs = (self.result.g1, self.result.g2)
         planes = [
             plane(each, graph.degrees, self.x, self.y) for each, graph in zip(positions, graphs, strict=True)
@@ -125,27 +109,36 @@ class EmbeddingDrawing:
                 outline_clusters(
                     plot, points, labels, names, colours if self.colour_by[0] == "cluster" else ()
                 )
+        if together and self.by_matches:
+            self._join_counterparts(figure, plots[0], planes[0][0], planes[1][0])
         if self.stage == "apart":
             x, y = np.concatenate([points for points, *_ in planes]).T
             for plot in plots:
                 plot.set_axes(*planes[0][1:], (x.min(), x.max()), (y.min(), y.max()))
-        extras = []
         if together and self.colour_by[0] in ("cluster", "attribute") and figure.shows_symbols:
-            extras = [Entry(f"G{side}", figure.look.muted, _SYMBOLS[side]) for side in SIDES]
-        extras += self._mark_queries(figure, plots[0], planes[0][0])
-        figure.legend.set_entries([*figure.legend.entries, *extras])
+            shapes = [Entry(f"G{side}", figure.look.muted, _SYMBOLS[side]) for side in SIDES]
+            figure.legend.set_entries([*figure.legend.entries, *shapes])
+        vertices = self.result.g1.positions(self.queries)
+        if figure.mark_of_interest(plots[0], planes[0][0][vertices]) and len(vertices) <= MOST_NAMED:
+            figure.name_vertices(plots[0], dict(zip(vertices.tolist(), self.queries, strict=True)))
 
-    def _mark_queries(self, figure: VertexFigure, plot: Plot, points: np.ndarray) -> list[Entry]:
-        if not 0 < len(self.queries) <= 500:  # More marks than this would hide the map.
-            return []
-        if _OF_INTEREST not in figure.legend.hidden_labels:
-            vertices = self.result.g1.positions(self.queries)
-            if len(vertices) <= MOST_NAMED:
-                figure.name_vertices(plot, dict(zip(vertices.tolist(), self.queries, strict=True)))
-            x, y = points[vertices].T
-            plot.markers(x, y, figure.look.surface, "star", 20, layer=14)
-            plot.markers(x, y, figure.look.text, "star", 13, layer=15)
-        return [Entry(_OF_INTEREST, figure.look.text, "star", hideable=True)]
+    def _positions(self) -> tuple[np.ndarray, np.ndarray]:
+        run = self.result.spectral
+        if self.stage == "before":
+            return run.embedding1.positions, run.embedding2.positions
+        if self.by_matches:
+            return matched_positions(self.result)
+        return run.alignment.positions1, run.alignment.positions2
+
+    def _join_counterparts(self, figure: Figure, plot: Plot, first: np.ndarray, second: np.ndarray) -> None:
+        rows = np.flatnonzero(self.result.partners >= 0)
+        if len(rows) > MOST_JOINED:
+            return
+        figure.legend.set_entries([*figure.legend.entries, Entry(_JOINED, figure.look.muted, "line", True)])
+        if _JOINED not in figure.legend.hidden_labels:
+            ends = np.column_stack([rows, len(first) + self.result.partners[rows]])
+            stroke = plot.pen(translucent(figure.look.muted, 0.5), 1 / plot.pixel_ratio)
+            plot.add(segments(np.concatenate([first, second]), ends, stroke), -1)
 
     def _clusters(self) -> list[tuple[np.ndarray, list[str]]]:
         """For each graph, the cluster that each vertex helped to shape (or -1), and their names."""
@@ -156,6 +149,11 @@ class EmbeddingDrawing:
                 (run.clustering1.labels, letters),
                 (run.blocks2, [str(n + 1) for n in range(len(run.matching.b2))]),
             ]
+        if self.by_matches and self.stage != "before":
+            groups = matched_groups(self.result)
+            letters = [block_letter(block) for block in groups.blocks]
+            both = (groups.first.labels, groups.second.labels)
+            return [(np.where(labels < len(letters), labels, -1), letters) for labels in both]
         first, second = np.split(run.joint.labels, [self.result.g1.vertex_count])
         numerals = [_roman(cluster + 1) for cluster in range(run.joint.count)]
         return [(first, numerals), (np.where(run.kept, second, -1), numerals)]
@@ -169,14 +167,18 @@ class EmbeddingDrawing:
             labels = [f"G2 {word.lower()}" for word in STATUS_WORDS.values()]
             second = Palette(self.result.status, labels, [look.status(status) for status in STATUSES])
             return [Palette(everyone, ["G1"], [look.disabled]), second]
+        if kind == "kind":
+            return [
+                Palette(everyone, ["G1"], [look.faint]),
+                kind_palette(self.result, vertex_kinds(self.result), look),
+            ]
         if kind == "attribute":
-            first, other = (graph.attributes.get(column, ("",) * graph.vertex_count) for graph in (g1, g2))
-            labels, places = summaries.group_values(first + other, len(look.series))
-            colours = [*look.series[: len(labels)], look.disabled]
-            parts = np.split(places % len(colours), [g1.vertex_count])
-            return [Palette(part, [*labels, "(no value)"], colours) for part in parts]
+            return attribute_palettes((g1, g2), column, look)
         if self.stage == "before":
             second = Palette(np.zeros(g2.vertex_count, dtype=int), ["G2"], [look.g2])
+        elif self.by_matches:
+            unmatched = np.isin(np.arange(g2.vertex_count), self.result.partners, invert=True).astype(int)
+            second = Palette(unmatched, ["G2", "G2, unmatched"], [look.g2, look.faint])
         else:
             left_out = (~self.result.spectral.kept).astype(int)
             second = Palette(left_out, ["G2", "G2, not used to align"], [look.g2, look.faint])
@@ -198,7 +200,8 @@ class EmbeddingDrawing:
                 words = [*pairs, *(str(block + 1) for block in order[len(paired) :])]
             places = np.append(np.argsort(order), len(order))[labels]
             colours = [*map(look.category, range(len(order))), look.faint]
-            palettes.append(Palette(places, [*words, "Set aside first"], colours))
+            rest = "Unmatched" if self.by_matches and self.stage != "before" else "Set aside first"
+            palettes.append(Palette(places, [*words, rest], colours))
         return palettes
 
 
@@ -241,7 +244,7 @@ class ScreeDrawing:
 
     def _describe(self, embedding: Embedding, position: QPointF) -> str:
         dimension = _dimension_at(embedding, position)
-        return f"Click to keep {dimension}\nEigenvalue {dimension}: {embedding.scree[dimension - 1]:.4g}"
+        return f"Click to keep {dimension}\nStrength (eigenvalue): {embedding.scree[dimension - 1]:.4g}"
 
     def _clicked(self, side: Side, embedding: Embedding, position: QPointF) -> None:
         if self.pick is not None:

@@ -8,14 +8,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from vncore.views.matches import has_matches
 from vngui.document import Document
 from vngui.panels.embedding.drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage, has_few_clusters
-from vngui.panels.result_panel import Caption, ResultPanel, describe_vertex, tool, view_tools
+from vngui.panels.result_panel import (
+    Caption,
+    ResultPanel,
+    describe_vertex,
+    guess_warning,
+    paper_switch,
+    sketched,
+    tool,
+    view_tools,
+)
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
-from vngui.widgets.fields import AutoNumber, Choice
-from vngui.widgets.text import plain_label, plain_tip
+from vngui.widgets.fields import AutoNumber, fitted_choice
+from vngui.widgets.text import counted, plain_label, plain_tip
 
 if TYPE_CHECKING:
     from vncore.result import Result
@@ -28,7 +38,7 @@ STAGES: dict[Stage, tuple[str, str]] = {
 }
 
 
-def embedding_caption(result: Result, stage: Stage) -> Caption:
+def embedding_caption(result: Result, stage: Stage, by_matches: bool = False) -> Caption:
     run = result.spectral
     signatures = " and ".join(str(each.signature) for each in (run.embedding1, run.embedding2))
     if stage == "scree":
@@ -41,11 +51,21 @@ def embedding_caption(result: Result, stage: Stage) -> Caption:
     if stage == "before":
         technical = f"Adjacency spectral embeddings, with signatures (p, q) {signatures}."
         return Caption(meaning, "Each network is on a map of its own.", technical)
+    if by_matches:
+        matched = int((result.partners >= 0).sum())
+        return Caption(
+            f"{meaning} Counterparts lie apart when their ties differ.",
+            guess_warning(result) or f"Aligned by the {counted(matched, 'final match', 'final matches')}.",
+            "Both networks on G1's adjacency spectral embedding, each vertex placed by its ties to matched "
+            "vertices. G2 is scaled to G1's spread.",
+        )
     unused = result.refinement and not result.refinement.used_trim
     how = "your known pairs" if result.settings.seeds else "matching groups"
     return Caption(
         meaning,
-        "The ranking did not use this alignment." if unused else f"The maps were aligned by {how}.",
+        "The published method's alignment; the ranking found its own."
+        if unused
+        else f"The maps were aligned by {how}.",
         f"G1's adjacency spectral embedding after {result.settings.alignment} Procrustes alignment by "
         f"{run.alignment.method}, with the trimmed G2 re-embedded and its trimmed vertices projected in.",
     )
@@ -60,15 +80,15 @@ class EmbeddingPanel(ResultPanel):
         super().__init__(document)
         self.figure = VertexFigure()
         self.figure.canvas.setAccessibleName("Map of both networks")
-        self._positions = np.empty(0)
+        self._positions = self._aligned = np.empty(0)
         self._drawn_queries: tuple[str, ...] = ()
-        self.stage = _choice(
-            "View", "Which map to show (adjacency spectral embedding, or its scree plot).", "Side by side"
+        self.stage = fitted_choice(
+            "View", "Which map to show, or how many dimensions the maps have.", "Side by side"
         )
         self.stage.set_options((words[0], stage) for stage, words in STAGES.items())
-        self.colour = _choice("Colour by", "What the colours stand for.", "By network")
-        self.x_axis = _choice("Across", "The dimension that runs across.", "↔ 10")
-        self.y_axis = _choice("Up", "The dimension that runs up.", "↔ 10")
+        self.colour = fitted_choice("Colour by", "What the colours stand for.", "By network")
+        self.x_axis = fitted_choice("Across", "The dimension that runs across.", "↔ 10")
+        self.y_axis = fitted_choice("Up", "The dimension that runs up.", "↔ 10")
         self.outlines = tool(
             "clusters",
             "Outline groups",
@@ -83,18 +103,22 @@ class EmbeddingPanel(ResultPanel):
             "Make the selected vertices of G1 vertices of interest.",
         )
 
+        self.paper = paper_switch(
+            "The maps as the published method aligns them, before any vertex is matched."
+        )
         self.pan, self.fit = view_tools(self.figure)
 
         self._map_controls = framed(row(self.colour, self.x_axis, self.y_axis, spacing=4))
         fields = [part for side in SIDES for part in (plain_label(f" G{side}"), self.dimensions[side])]
         self._scree_controls = framed(row(*fields, spacing=4))
-        self._map_tools = framed(row(self.outlines, self.pan, self.fit, spacing=0))
+        self._map_tools = framed(row(self.paper, self.outlines, self.pan, self.fit, spacing=0))
         top = row(self.stage, self._map_controls, self._scree_controls, STRETCH, self.export, spacing=4)
         bottom = row(self.caption, self.add_queries, self._map_tools, grow=self.caption)
         bottom.insertStretch(1, 0)
         self.set_contents(column(top, self.figure, bottom, self.banner, spacing=4, grow=self.figure))
 
         self.stage.activated.connect(lambda: self._show_stage())
+        self.paper.toggled.connect(lambda: self._show_stage())
         self.x_axis.activated.connect(self._draw_afresh)
         self.y_axis.activated.connect(self._draw_afresh)
         self.colour.activated.connect(self._recolour)
@@ -102,12 +126,18 @@ class EmbeddingPanel(ResultPanel):
 
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(describe_vertex, result)
-        positions, self._positions = self._positions, result.spectral.alignment.positions2
+        positions, self._positions = self._positions, result.spectral.embedding1.positions
+        aligned, self._aligned = self._aligned, result.spectral.alignment.positions2
         columns = dict.fromkeys((*result.g1.attributes, *result.g2.attributes))
         plain = [("By network", ("graph", "")), ("By group", ("cluster", "")), ("By status", ("status", ""))]
-        _offer(self.colour, [*plain, *((f"By “{name}”", ("attribute", name)) for name in columns)], 0)
-        # A confirmation leaves the map as it is, and should leave the zoom too.
-        self._show_stage(keep_view=np.array_equal(positions, self._positions))
+        plain += [("By kind", ("kind", ""))] * (result.findings is not None)
+        self.colour.offer([*plain, *((f"By “{name}”", ("attribute", name)) for name in columns)])
+        # A confirmation leaves the map about as it is, and should leave the zoom too.
+        same_alignment = self._by_matches() or np.array_equal(aligned, self._aligned)
+        self._show_stage(keep_view=same_alignment and np.array_equal(positions, self._positions))
+
+    def _by_matches(self) -> bool:
+        return self.result is not None and has_matches(self.result) and not self.paper.isChecked()
 
     def show_settings(self, result: Result) -> None:
         settings, run = self.document.settings, result.spectral
@@ -148,12 +178,13 @@ class EmbeddingPanel(ResultPanel):
         count = max(run.embedding1.dimension, run.embedding2.dimension if stage == "before" else 0)
         for choice, arrow, first in ((self.x_axis, "↔", 0), (self.y_axis, "↕", 1)):
             options = [(f"{arrow} {dimension + 1}", dimension) for dimension in range(count)]
-            _offer(choice, [*options, (f"{arrow} Edges", NEIGHBOURS)], first, keep=choice.count() > 2)
+            choice.offer([*options, (f"{arrow} Edges", NEIGHBOURS)], first, keep=choice.count() > 2)
         self._map_controls.setVisible(stage != "scree")
         self._map_tools.setVisible(stage != "scree")
+        self.paper.setVisible(has_matches(self.result) and stage in ("aligned", "apart"))
         self._scree_controls.setVisible(stage == "scree")
         self.figure.title = STAGES[stage][1]
-        self.set_caption(embedding_caption(self.result, stage))
+        self.set_caption(sketched(self.result, embedding_caption(self.result, stage, self._by_matches())))
         self._draw(keep_view)
 
     def _draw_afresh(self) -> None:
@@ -179,28 +210,13 @@ class EmbeddingPanel(ResultPanel):
         if not self._outlines_chosen:
             self.outlines.setChecked(colour[0] == "cluster" or has_few_clusters(self.result))
         drawing = EmbeddingDrawing(
-            self.result, stage, x, y, colour, self.outlines.isChecked(), self._drawn_queries
+            self.result,
+            stage,
+            x,
+            y,
+            colour,
+            self.outlines.isChecked(),
+            self._drawn_queries,
+            self._by_matches(),
         )
         self.figure.set_drawing(drawing, keep_view=keep_view)
-
-
-def _choice(name: str, tip: str, sample: str) -> Choice:
-    """A list as wide as its entries where there is room, and never too narrow for `sample`."""
-    choice = Choice()
-    choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
-    choice.setMinimumContentsLength(0)
-    choice.setMinimumWidth(choice.fontMetrics().horizontalAdvance(sample) + 40)
-    choice.setMaximumWidth(2 * choice.minimumWidth())
-    choice.setAccessibleName(name)
-    choice.setToolTip(plain_tip(tip))
-    return choice
-
-
-def _offer(choice: Choice, options: list[tuple[str, Any]], usual: int, keep: bool = True) -> None:
-    """Refill a list, keeping the user's choice if it is still on offer."""
-    before = choice.value()
-    choice.set_options(options)
-    choice.set_value(before if keep else None)
-    if choice.currentIndex() < 0:
-        choice.setCurrentIndex(usual)
-    choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)

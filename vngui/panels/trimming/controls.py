@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import math
+import re
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QSlider, QWidget
 
+from vncore.reporting.kinds import ALTERED, vertex_kinds
 from vncore.reporting.summaries import TrimStage
 from vncore.spectral.results import DiffuseTrim
 from vngui import theme
-from vngui.panels.trimming.drawing import StageWords
+from vngui.panels.palettes import sought_a_group
+from vngui.panels.trimming.drawing import StageWords, shows_kinds
 from vngui.plots.plot import draw_text, small_font
 from vngui.widgets.building import row
 from vngui.widgets.fields import AutoNumber
 from vngui.widgets.text import plain_label, plain_tip
+
+if TYPE_CHECKING:
+    from vncore.result import Result
 
 STEPS = 200
 DECIMALS = 4
@@ -34,26 +41,30 @@ class StageCard(QAbstractButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setMaximumWidth(170)
+        self.setMaximumWidth(200)
 
-    def show_stage(self, stage: TrimStage | None, preview: bool = False) -> None:
+    def show_stage(self, result: Result, stage: TrimStage | None, preview: bool = False) -> None:
         if stage is None:
             self.count = "not used"
         else:
             removed, restored = int(stage.removed.sum()), int(stage.restored.sum())
             changes = [f"−{removed:,}"] * bool(removed) + [f"+{restored:,}"] * bool(restored)
             if stage.name == "outcome":
-                self.count = f"{removed:,} trimmed"
+                self.count = f"{removed:,} {'outside' if sought_a_group(result) else 'trimmed'}"
+                if shows_kinds(result, stage) and (altered := int((vertex_kinds(result) == ALTERED).sum())):
+                    self.count += f", {altered:,} altered"
             elif preview:
                 self.count = f"≈ {removed:,}"
             else:
                 self.count = f"{removed:,} flagged" if stage.advisory else " ".join(changes) or "0"
         self._faint = stage is None or stage.advisory
         self.setAccessibleName(f"{self.text()}: {self.count}")
+        self.updateGeometry()
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(110, 2 * self.fontMetrics().height() + 8)
+        width = max(QFontMetrics(small_font(bold=True)).horizontalAdvance(self.count) + 12, 110)
+        return QSize(width, 2 * self.fontMetrics().height() + 8)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(50, self.sizeHint().height())
@@ -75,7 +86,7 @@ class StageCard(QAbstractButton):
             painter.setFont(small_font(bold=not self._faint))
             painter.setPen(QColor(look.muted if self._faint else look.text))
             fits = painter.fontMetrics().horizontalAdvance(self.count) <= half.width()
-            brief = self.count.removesuffix(" trimmed").removesuffix(" flagged")
+            brief = re.sub(" (trimmed|flagged|outside|altered)", "", self.count).replace(", ", " + ")
             draw_text(painter, half.translated(0, half.height()), self.count if fits else brief)
 
 
@@ -95,7 +106,7 @@ class PenaltySlider(QWidget):
         for control in (self.slider, self.field):
             control.setAccessibleName("Noise distance (lambda)")
         self.setToolTip(
-            plain_tip("A vertex farther than this from every group's centre is noise (λ of robust K-means).")
+            plain_tip("A vertex farther than this from every group's centre is noise (the paper's λ).")
         )
         self.setLayout(row(plain_label("Noise distance"), self.slider, self.field, grow=self.slider))
         self.slider.valueChanged.connect(lambda step: self.moved.emit(self._penalty_at(step)))

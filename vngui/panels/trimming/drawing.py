@@ -4,16 +4,26 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from vncore.ranking.nominations import STATUSES
 from vncore.reporting import summaries
+from vncore.reporting.kinds import (
+    ALTERED,
+    AS_EXPECTED,
+    NO_COUNTERPART,
+    alteration,
+    is_reliable,
+    trim_reason,
+    vertex_kinds,
+)
 from vncore.reporting.summaries import StageName, TrimStage
 from vncore.spectral.results import DiffuseTrim
-from vngui.panels.embedding.drawing import Palette, groups_of, outline_clusters, plane
+from vngui.panels.embedding.drawing import outline_clusters, plane
+from vngui.panels.palettes import Palette, groups_of, kind_palette, sought_a_group
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
 from vngui.plots.plot import Plot, translucent
@@ -31,24 +41,32 @@ class StageWords(NamedTuple):
 
 STAGE_WORDS: dict[StageName, StageWords] = {
     "diffuse": StageWords(
-        "Random noise", "Diffuse trimming: robust K-means drops what lies beyond λ from every centre."
+        "Random noise", "Vertices that lie far from every group (the paper's diffuse trimming)."
     ),
     "model": StageWords(
-        "Planted groups", "Model trimming: the blocks of G2 that match no block of G1 are dropped."
+        "Planted groups", "Groups of G2 that resemble no group of G1 (the paper's model trimming)."
     ),
-    "degree": StageWords(
-        "Extremes", "Degree trimming: shares of the lowest and highest degrees, chosen by modularity."
-    ),
+    "degree": StageWords("Extremes", "The least and the most connected vertices (degree trimming)."),
     "user": StageWords("By you", "Vertices that you forced in or out, whatever the method says."),
     "edges": StageWords(
-        "Edge check", "The refinement re-admits what fits the alignment, and trims what matches nothing."
+        "Edge check", "Comparing ties one by one takes back what fits, and sets aside what matches nothing."
     ),
-    "outcome": StageWords("In all", "The final word: the suspected contamination."),
+    "outcome": StageWords("In all", "The final word on each vertex of G2."),
 }
 
 
-def stage_labels(stage: TrimStage) -> tuple[str, str, str]:
+_NO_SUSPICION = "Being outside the group is no sign of contamination."
+
+
+def shows_kinds(result: Result, stage: TrimStage) -> bool:
+    """Whether this is the outcome of a run that could tell the kinds of vertex apart."""
+    return stage.name == "outcome" and result.findings is not None and is_reliable(result)
+
+
+def stage_labels(result: Result, stage: TrimStage) -> tuple[str, str, str]:
     """What to call the vertices that the stage left alone, removed and restored."""
+    if sought_a_group(result) and stage.name in ("edges", "outcome"):
+        return "In the group", "Outside the group", "Re-admitted"
     if stage.name == "user":
         return "Automatic", "Forced out", "Forced in"
     if stage.name == "edges":
@@ -61,6 +79,13 @@ def stage_labels(stage: TrimStage) -> tuple[str, str, str]:
 def stage_caption(result: Result, stage: TrimStage) -> str:
     removed, restored, run = int(stage.removed.sum()), int(stage.restored.sum()), result.spectral
     some = counted(removed, "vertex", "vertices")
+    if shows_kinds(result, stage):
+        return _kinds_caption(result)
+    if sought_a_group(result) and stage.name in ("edges", "outcome"):
+        found = (
+            f"{some} of G2 lie outside it" if is_reliable(result) else "no reliable place was found for it"
+        )
+        return f"A small group was sought, and {found}. {_NO_SUSPICION}"
     if stage.name == "outcome":
         total = result.g2.vertex_count
         text = f"Suspected contamination: {removed:,} of the {total:,} vertices of G2."
@@ -87,6 +112,25 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
     return f"Flagged for information only: {text}" if stage.advisory else f"Trimmed: {text}"
 
 
+def _kinds_caption(result: Result) -> str:
+    counts = np.bincount(vertex_kinds(result), minlength=NO_COUNTERPART + 1)
+    rest = f"outside the group. {_NO_SUSPICION}" if sought_a_group(result) else "without a counterpart."
+    text = f"In G2: {counts[AS_EXPECTED]:,} as expected, {counts[ALTERED]:,} altered, "
+    text += f"{counts[NO_COUNTERPART]:,} {rest}"
+    if counts[ALTERED]:
+        text += " An altered vertex has a counterpart, but its ties changed far more than is usual."
+    if result.verdict and result.verdict.level == "partial" and counts[NO_COUNTERPART]:
+        text += " The match is partial, so a counterpart may have been missed."
+    return text
+
+
+def why(result: Result, vertex: int) -> str:
+    """What was altered about a vertex of G2, or else why it was or was not set aside."""
+    if changed := alteration(result, vertex):
+        return f"Dropped {counted(changed[0], 'tie')} and added {changed[1]:,}"
+    return trim_reason(result, vertex)
+
+
 def is_listed(name: str, sorted_names: Sequence[str]) -> bool:
     place = bisect_left(sorted_names, name)
     return place < len(sorted_names) and sorted_names[place] == name
@@ -104,6 +148,8 @@ class TrimDrawing:
         colours = [look.status(status) for status in STATUSES]
         if stage.name in ("user", "edges"):
             colours[0] = look.faint
+        if sought_a_group(self.result) and stage.name in ("edges", "outcome"):
+            colours[:2] = look.status("kept"), look.faint
         positions, whole = run.embedding2.positions, ""
         if stage.name == "diffuse" and run.diffuse:
             positions = run.diffuse.points
@@ -118,7 +164,12 @@ class TrimDrawing:
 
         diffuse = run.diffuse if stage.name == "diffuse" else None
         plot, *others = figure.grid(Plot, 2, _map_and_histogram) if diffuse else figure.grid(Plot, 1)
-        groups = groups_of(Palette(places, stage_labels(stage), colours), 2, points)
+        palette = Palette(places, stage_labels(self.result, stage), colours)
+        if shows_kinds(self.result, stage):
+            palette = kind_palette(self.result, vertex_kinds(self.result), look)
+        groups = groups_of(palette, 2, points)
+        if shows_kinds(self.result, stage):  # They are few, and the ones to look at.
+            groups[ALTERED] = replace(groups[ALTERED], symbol="d")
         figure.scatter(plot, groups, x_label, y_label, whole)
         if diffuse:
             self._draw_reach(figure, plot, others[0], diffuse)

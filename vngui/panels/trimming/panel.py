@@ -16,6 +16,7 @@ from vncore.reporting.kinds import trim_reason
 from vncore.reporting.summaries import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
+from vngui.panels.palettes import sought_a_group
 from vngui.panels.result_panel import (
     STALE,
     Caption,
@@ -24,10 +25,11 @@ from vngui.panels.result_panel import (
     Switcher,
     describe_vertex,
     side_by_side,
+    sketched,
     view_tools,
 )
 from vngui.panels.trimming.controls import PenaltySlider, StageCard
-from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, stage_caption
+from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, stage_caption, why
 from vngui.panels.trimming.vertex_list import TrimList
 from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
@@ -47,7 +49,7 @@ def contamination_rows(result: Result) -> list[tuple[str, int, str]]:
 
 
 class TrimmingPanel(ResultPanel):
-    purpose = "After a run, this shows which vertices of G2 look planted, and why."
+    purpose = "After a run, this shows which vertices of G2 look planted or altered, and why."
     figure_name = "trimming"
     figure: VertexFigure
 
@@ -75,8 +77,8 @@ class TrimmingPanel(ResultPanel):
         self.export.setToolTip("Export the cleaned G2, the suspects or this figure.")
         self.export.setMenu(menu := QMenu(self.export))
         self.export.setPopupMode(self.export.ToolButtonPopupMode.InstantPopup)
-        menu.addAction("Cleaned G2…", self.export_cleaned)
-        menu.addAction("Suspected contamination…", self.export_contamination)
+        self._export_cleaned = menu.addAction("", self.export_cleaned)
+        self._export_suspects = menu.addAction("Suspected contamination…", self.export_contamination)
         menu.addAction("Figure…", self.export_figure)
         self.pan, self.fit = view_tools(self.figure)
         self.switcher = Switcher({"Plot": self.figure, "List": self.list})
@@ -104,6 +106,8 @@ class TrimmingPanel(ResultPanel):
 
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(self._describe, result)
+        self._export_cleaned.setText("The group in G2…" if sought_a_group(result) else "Cleaned G2…")
+        self._export_suspects.setVisible(not sought_a_group(result))
         self._preview = self._wanted_preview(result)
         self._restage(result)
 
@@ -166,7 +170,9 @@ class TrimmingPanel(ResultPanel):
     def _restage(self, result: Result, keep_view: bool = False) -> None:
         self._stages = {stage.name: stage for stage in trim_stages(result, self._preview)}
         for name, card in self.cards.items():
-            card.show_stage(self._stages.get(name), preview=name == "diffuse" and self._preview is not None)
+            card.show_stage(
+                result, self._stages.get(name), preview=name == "diffuse" and self._preview is not None
+            )
             card.setVisible(name in self._stages or name == "diffuse")
         if self.cards[self._current()].isHidden():
             self.cards["outcome"].setChecked(True)
@@ -193,7 +199,8 @@ class TrimmingPanel(ResultPanel):
         previewing = shown.name == "diffuse" and self._preview is not None
         caption = "A preview around the last run's centres, which move a little when you run again."
         remark = caption if previewing else stage_caption(result, shown)
-        self.set_caption(Caption("", remark, STAGE_WORDS[shown.name].technical))
+        words = Caption("", remark, STAGE_WORDS[shown.name].technical)
+        self.set_caption(sketched(result, words) if shown.name in ("diffuse", "model") else words)
         self.figure.title = (
             f"Trimming of G2: {STAGE_WORDS[shown.name].name.lower()}" + " (preview)" * previewing
         )
@@ -210,7 +217,7 @@ class TrimmingPanel(ResultPanel):
         self.unused.action.setEnabled(not self.document.running)
 
     def _describe(self, result: Result, side: Side, vertex: int) -> str:
-        return f"{describe_vertex(result, side, vertex)}\n{trim_reason(result, vertex)}".rstrip()
+        return f"{describe_vertex(result, side, vertex)}\n{why(result, vertex)}".rstrip()
 
     def _pending(self, vertex: int) -> tuple[str, str] | None:
         """The outcome and the reason, for a vertex that the next run will treat differently."""
