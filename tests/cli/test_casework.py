@@ -33,5 +33,6 @@ def test_mistakes_in_the_choice_of_files_are_pointed_out(cli):
     quick = "--all --no-refine --trim none --d1 1 --d2 1 --k1 1 --k2 1 --quiet"
     assert "same network" in cli(f"nominate g1.csv g1.csv {quick}").err
     assert "G2 looks like a list of pairs" in cli(f"nominate g1.csv truth.csv {quick}").err
+    assert "nothing is decided" in cli(f"nominate g1.csv g2.csv {quick} --note a01 b01 why").err
     refused = cli(f"nominate g1.csv g2.csv {quick} --merged both.csv")
     assert refused.code == 2 and ".graphml or .gexf" in refused.err

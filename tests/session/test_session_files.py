@@ -130,6 +130,15 @@ def test_a_stale_result_keeps_its_own_graphs_and_settings(session, path):
         assert_same(stale, load_session(path))
 
 
+def test_new_attributes_make_a_result_stale_only_if_they_count_as_evidence(session):
+    changed = SessionGraph(session.g2.graph.with_attributes({"block": {"007": "new"}}))
+    matching = dataclasses.replace(session.settings, match_on=["block"])
+    result = dataclasses.replace(session.result, settings=matching)
+    on_blocks = dataclasses.replace(session, settings=matching, result=result)
+    assert not on_blocks.stale and not dataclasses.replace(session, g2=changed).stale
+    assert dataclasses.replace(on_blocks, g2=changed).stale
+
+
 TEXT = st.text(st.characters(), max_size=5)
 
 

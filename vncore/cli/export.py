@@ -36,8 +36,8 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
         raise InputError(f"{damage} {rerun}") from None
     if (result := session.result) is None or session.g1 is None or session.g2 is None:
         raise InputError(f"{arguments.session} holds no result. {rerun}")
-    if session.settings != result.settings:
-        terminal.warn([f"These lists are out of date: the settings changed after the last run. {rerun}"])
+    if session.stale:
+        terminal.warn([f"These lists are out of date: the inputs changed after the last run. {rerun}"])
     question = outputs.read_question(
         arguments, Reader(arguments, terminal), result.g1, result.g2, session.truth
     )

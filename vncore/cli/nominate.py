@@ -43,7 +43,7 @@ def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     terminal.warn(input_remarks(g1, g2))
     settings = _settings(arguments, _starting_settings(arguments, session), reader, g1, g2)
     question = outputs.read_question(arguments, reader, g1, g2, session.truth)
-    notes = _notes(arguments, session, settings, g1, g2)
+    notes = _notes(arguments, session, settings)
     result = run_pipeline(
         g1, g2, settings, terminal.progress, previous=session.result, memory_limit=arguments.memory_limit
     )
@@ -166,7 +166,7 @@ def _add_knowledge(parser: argparse.ArgumentParser) -> None:
         type=vertex_name,
         default=[],
         metavar=("NAME1", "NAME2", "TEXT"),
-        help="your remark on a pair, for --details, the report and the session",
+        help="your remark on a known, confirmed or rejected pair",
     )
     for verb in ("keep", "trim"):
         add(
@@ -217,16 +217,18 @@ def _read(arguments: argparse.Namespace, reader: Reader, file: str) -> SessionGr
     return replace(SessionGraph.of(reader.graph(file)), path=place, overrides=reader.options(file))
 
 
-def _notes(
-    arguments: argparse.Namespace, session: Session, settings: Settings, g1: Graph, g2: Graph
-) -> tuple[DecisionNote, ...]:
+def _notes(arguments: argparse.Namespace, session: Session, settings: Settings) -> tuple[DecisionNote, ...]:
     """The session's notes, the time of each new decision, and the notes given now."""
     before, now = ({*each.confirmed, *each.rejected} for each in (session.settings, settings))
-    withdrawn = before - now
-    notes = {note.pair: note for note in session.notes if note.pair not in withdrawn}
+    decided = {*now, *settings.seeds}
+    notes = {note.pair: note for note in session.notes if note.pair in decided}
     notes |= {pair: DecisionNote.now(pair) for pair in sorted(now - before)}
     for a, b, text in arguments.note:
-        pair = g1.names[g1.positions([a], "G1")[0]], g2.names[g2.positions([b], "G2")[0]]
+        if (pair := (a, b)) not in decided:
+            raise InputError(
+                f'--note is about "{a}", "{b}", on which nothing is decided. Give that pair with --confirm, '
+                "--reject or --seed-pair too."
+            )
         notes[pair] = replace(notes.get(pair) or DecisionNote.now(pair), text=text)
     return tuple(notes.values())
 

@@ -41,8 +41,10 @@ def tell_result(result: Result, queries: Sequence[str] | None, simulated: bool, 
     terminal.note(f"{count} are outside the group." if in_a_crowd else f"Trimmed {count}.")
     if result.refinement:
         terminal.note(result.refinement.reason)
-    if unused := unused_remarks(result.g1, result.g2, result.settings):
-        terminal.note(" ".join(unused))
+    for remark in unused_remarks(result.g1, result.g2, result.settings):
+        terminal.note(remark)
+    if result.refinement and result.g1.attributes and result.g2.attributes and not result.settings.match_on:
+        terminal.note("To count attributes as evidence, add --match-on COLUMN or --match-on all.")
 
 
 def evidence_text(result: Result, evidence: Evidence) -> str:

@@ -82,7 +82,7 @@ def _reading(result: Result, reading: Reading) -> dict[str, Any]:
 
 
 def describe_decisions(result: Result, notes: Sequence[DecisionNote]) -> list[dict[str, Any]]:
-    """Every confirmation and rejection, and any other pair that has a note."""
+    """Every confirmation and rejection, and any known pair that has a note."""
     noted = {note.pair: note for note in notes}
     words = {pair: word for field, word in DECISIONS.items() for pair in getattr(result.settings, field)}
     index1, index2 = result.g1.index, result.g2.index

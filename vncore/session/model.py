@@ -57,5 +57,20 @@ class Session:
     view: Mapping[str, Any] = field(default_factory=dict)
 
     @property
+    def stale(self) -> bool:
+        """Whether the result comes from other settings, or from other attributes that count as evidence."""
+        if (result := self.result) is None or self.g1 is None or self.g2 is None:
+            return False
+        sides = (self.g1.graph, result.g1), (self.g2.graph, result.g2)
+        return result.settings != self.settings or (
+            self.settings.uses_attributes and any(_by_name(now) != _by_name(then) for now, then in sides)
+        )
+
+    @property
     def simulated(self) -> bool:
         return any(each.simulated for each in (self.g1, self.g2) if each)
+
+
+def _by_name(graph: Graph) -> dict[str, dict[str, str]]:
+    """The attributes, whatever the order of the vertices."""
+    return {title: dict(zip(graph.names, values, strict=True)) for title, values in graph.attributes.items()}
