@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from vncore.result import Result
 
 RUN = "run"
+_AMENDMENT = "Use the suggested evidence"
 REMEMBERED_RESULTS = 4
 LONG_RUN_MS = 2000  # A shorter run shows no provisional lists: they would only flicker.
 # Block numbers mean something only for the clustering that these settings gave.
@@ -162,6 +163,13 @@ class Document(QObject):
         """Move to `state` as one undoable step called `text`. `merge` joins repeats, as of a slider."""
         if (state := state.without_leftovers()) != self.state:
             self.undo_stack.push(_Edit(text, self._apply, self.state, state, merge))
+
+    def amend(self, settings: Settings) -> None:
+        """Change the settings as part of the last undoable step. A run under way starts again with them."""
+        was_running = self.running
+        self.edit(_AMENDMENT, replace(self.state, settings=settings))
+        if was_running:
+            self.run()
 
     def edit_settings(self, text: str, *, rerun: bool = False, merge: bool = False, **changes: Any) -> bool:
         """Change fields of the settings undoably. An invalid change is reported and gives False."""
@@ -361,10 +369,12 @@ class _Edit(QUndoCommand):
         self._apply(self._before)
 
     def id(self) -> int:
-        return 1 if self._merge else -1
+        return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit) or other.text() != self.text():
+        if not isinstance(other, _Edit):
+            return False
+        if other.text() != _AMENDMENT and not (self._merge and other._merge and other.text() == self.text()):
             return False
         self._after = other._after
         self.setObsolete(self._after == self._before)

@@ -128,6 +128,7 @@ class MainWindow(QMainWindow):
             export_merged=exporter.merged_network,
             export_changes=exporter.changed_ties,
             known_pair=panels.loader.knowledge.type_pair,
+            columns=panels.loader.offers.choose_columns,
             review=self._review,
             export_cleaned=panels.trimming.export_cleaned,
             export_contamination=panels.trimming.export_contamination,

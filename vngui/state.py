@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from vncore.analysis_key import AnalysisKey, analysis_key
+from vncore.errors import InputError
 from vncore.notes import DecisionNote
+from vncore.refinement.model.attributes.entries import ALL, MatchEntry
 from vncore.settings import Pair, Settings
 
 if TYPE_CHECKING:
@@ -131,12 +134,32 @@ class State:
     def note_on(self, pair: Pair) -> DecisionNote | None:
         return next((note for note in self.notes if note.pair == pair), None)
 
+    def entries(self, texts: tuple[str, ...]) -> dict[str, MatchEntry]:
+        """Those of the settings' attribute entries whose columns the graphs have, by their text."""
+        entries: dict[str, MatchEntry] = {}
+        if self.source1 and self.source2:
+            titles = self.source1.graph.attributes, self.source2.graph.attributes
+            for text in texts:
+                with suppress(InputError):
+                    entries[text] = MatchEntry.parse(text, *titles)
+        return entries
+
     def without_leftovers(self) -> State:
-        """Without the notes on decisions that are gone."""
+        """Without the notes on decisions that are gone, and the evidence from columns that are gone."""
         settings = self.settings
         decided = {*settings.seeds, *settings.confirmed, *settings.rejected} if self.notes else set()
         notes = tuple(note for note in self.notes if note.pair in decided)
-        return self if notes == self.notes else replace(self, notes=notes)
+        match_on, require_same = (
+            tuple(
+                text
+                for text in texts
+                if text in self.entries((text,)) or (text == ALL and self.shared_attributes)
+            )
+            for texts in (settings.match_on, settings.require_same)
+        )
+        if (match_on, require_same) != (settings.match_on, settings.require_same):
+            settings = replace(settings, match_on=match_on, require_same=require_same)
+        return replace(self, settings=settings, notes=notes)
 
     @property
     def shared_attributes(self) -> list[str]:
@@ -211,12 +234,22 @@ class State:
     def swapped(self) -> State:
         """With the graphs' roles exchanged. Choices that belong to a role are dropped."""
         old = self.settings
+
+        def turned(texts: tuple[str, ...]) -> tuple[str, ...]:
+            entries = self.entries(texts).items()
+            flipped = {
+                text: replace(each, title1=each.title2, title2=each.title1).text for text, each in entries
+            }
+            return tuple(flipped.get(text, text) for text in texts)
+
         settings = replace(
             old,
             d1=old.d2,
             d2=old.d1,
             k1=old.k2,
             k2=old.k1,
+            match_on=turned(old.match_on),
+            require_same=turned(old.require_same),
             seeds=_flipped(old.seeds),
             confirmed=_flipped(old.confirmed),
             rejected=_flipped(old.rejected),

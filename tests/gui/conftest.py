@@ -160,6 +160,7 @@ def click(qtbot):
     """`click(parent, caption)` presses, with the mouse, the one visible button with that caption."""
 
     def press(parent, caption):
+        qtbot.wait(1)  # A button that was just made has yet to be laid out.
         buttons = parent.findChildren(QAbstractButton)
         (found,) = [each for each in buttons if each.text() == caption and not each.visibleRegion().isEmpty()]
         assert found.isEnabled()

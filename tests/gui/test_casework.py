@@ -176,7 +176,6 @@ def test_a_known_pair_is_typed_with_a_spelling_to_click(
     qtbot.keyClicks(dialog.note, "Seen together")
     click(dialog, "Add")
     assert "a50x" in dialog.remark.text() and not document.settings.seeds
-    qtbot.wait(1)
     click(dialog, "a50")
     click(dialog, "Add")
     settle(document)

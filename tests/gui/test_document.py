@@ -71,6 +71,24 @@ def test_attributes_reach_the_result_without_a_rerun(loaded, small_result):
     assert not loaded.stale
 
 
+def test_attributes_that_are_evidence_make_a_result_stale_even_after_reopening(loaded, small_result):
+    def labelled(side, label):
+        graph = loaded.graph(side)
+        return Source(graph.with_attributes({"tag": {name: label(name) for name in graph.names}}), "graph")
+
+    state = State(labelled(1, str), labelled(2, str))
+    result = replace(state.with_its_attributes(small_result), settings=Settings(match_on="tag"))
+    loaded.reset(replace(state, settings=result.settings), result)
+    assert not loaded.stale
+    loaded.set_source(2, labelled(2, str.upper))
+    assert loaded.stale and loaded.result.g2.attributes["tag"] == result.g2.names
+    saved = loaded.state, loaded.result
+    loaded.undo_stack.undo()
+    assert not loaded.stale and not loaded.running
+    loaded.reset(*saved)
+    assert loaded.stale
+
+
 def test_swapping_turns_the_pairs_round(loaded):
     state = replace(loaded.state, settings=Settings(seeds=loaded.truth[:1], d1=2), queries=("a01",)).swapped()
     assert state.source1.label == "second" and state.queries == ()

@@ -15,6 +15,7 @@ from vncore.reporting.remarks import FROM_ANSWER_KEY
 from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Settings
 from vngui.document import Document
+from vngui.files.attribute_offers import AttributeOffers
 from vngui.files.side_importing import SideImporter
 from vngui.state import Side, Source, State
 from vngui.widgets.dialogs import ask_to_open
@@ -73,7 +74,8 @@ def read_source(path: Path, options: io.ImportOptions | None, progress: Progress
 class Importer:
     def __init__(self, document: Document, window: QWidget) -> None:
         self._document, self._window = document, window
-        self.side_files = SideImporter(document, window)
+        self.attribute_offers = AttributeOffers(document)
+        self.side_files = SideImporter(document, window, self.attribute_offers)
 
     def choose_graph(self, side: Side) -> None:
         if path := ask_to_open(self._window, f"{ROLES[side]} (G{side})"):
@@ -164,6 +166,7 @@ class Importer:
         for side, source in sources.items():
             state = state.with_source(side, self._keeping_attributes(side, source))
         self._document.edit(text, state)
+        self.attribute_offers.tick_new_ones()
         verb = "were" if len(sources) > 1 else "was"
         self._report_losses(f"{which} {verb} replaced", f"Removed with the old {which}", before)
 

@@ -14,6 +14,7 @@ from vncore.errors import InputError
 from vncore.settings import Pair
 from vngui.document import Document
 from vngui.files import side_files
+from vngui.files.attribute_offers import AttributeOffers
 from vngui.files.side_files import PairUse, Row, SideTable
 from vngui.state import Side
 from vngui.widgets.dialogs import ask_to_open
@@ -24,8 +25,8 @@ PAIR_USES = {"seeds": "known pairs", "truth": "answer key"}
 
 
 class SideImporter:
-    def __init__(self, document: Document, window: QWidget) -> None:
-        self._document, self._window = document, window
+    def __init__(self, document: Document, window: QWidget, offers: AttributeOffers) -> None:
+        self._document, self._window, self._offers = document, window, offers
 
     def choose_queries(self) -> None:
         if g1 := self._document.g1:
@@ -96,6 +97,7 @@ class SideImporter:
                 columns = dict(zip(table.header[1:], list(zip(*table.rows, strict=True))[1:], strict=True))
                 graph = replace(source.graph, attributes={**source.graph.attributes, **columns})
                 self._document.set_source(side, replace(source, graph=graph), "Load attributes")
+                self._offers.tick_new_ones()
 
         if graph := self._document.graph(side):
             self._choose(

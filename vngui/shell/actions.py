@@ -132,6 +132,7 @@ COMMANDS = {
     "known_pair": Command(
         "Add a &Known Pair…", "Ctrl+K", lambda d: d.can_run, "Type a pair that you are sure of"
     ),
+    "columns": Command("Attributes and &Names…", "", lambda d: d.can_run, "Choose which count as evidence"),
     "review": Command(
         "Check the Most &Useful Pairs",
         "Ctrl+U",
@@ -157,7 +158,7 @@ MENUS = {
     "&Edit": ["undo", "redo", "-", "copy", *COPIES, "-", "find", "choose",
               "add_selection"],
     "&Analysis": ["run", "cancel", "-", "confirm", "reject", "known_pair", "review", "-",
-                  "swap", "studies"],
+                  "columns", "swap", "studies"],
     "&View": [">&Panels", ">&Appearance", "-", "reset_layout"],
     "&Help": ["guide", "glossary", "bug_report", "about"],
 }  # fmt: skip

@@ -93,6 +93,8 @@ def _nominees(result: Result, listed: Sequence[Nomination]) -> Iterator[Element]
         )
     if len(likely) < len(listed):
         yield note(f"Every {'other ' * bool(likely)}candidate has a confidence under {LEAST_CHANCE:.0%}.")
+    elif len(listed) < result.g2.vertex_count:
+        yield note(f"These are the first {len(listed)} nominees. The exported lists go on.")
 
 
 def _evidence(dossier: Dossier, png: bytes) -> Element:

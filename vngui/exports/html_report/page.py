@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, tostring
 from vncore.reporting.remarks import input_remarks, unused_remarks
 from vncore.reporting.report import build_report
 from vncore.reporting.summaries import trim_stages
+from vncore.wording import series
 from vngui.assets import RESOURCES
 from vngui.exports.html_report import casework
 from vngui.exports.html_report.contents import Contents, Picture
@@ -96,6 +97,10 @@ def _inputs(contents: Contents) -> Iterator[Element]:
             yield tag("p", f"{size}, {'weighted' if graph.weighted else 'unweighted'}.")
             if summary:
                 yield note(" ".join([summary.accounting, *summary.notes]))
+                if summary.unused:
+                    yield note(
+                        f"In the file, but not used: {series([each.label for each in summary.unused])}."
+                    )
                 yield from (box("warning", "Warning", tag("p", text)) for text in summary.warnings)
 
 

@@ -12,6 +12,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from vncore.reporting.evaluation import Evaluation, evaluate
+from vncore.reporting.remarks import FROM_ANSWER_KEY, unused_attributes
 from vncore.reporting.summaries import LabelSummary, summarise_labels
 from vncore.result import Result
 from vngui import theme
@@ -123,6 +124,8 @@ class Accuracy(QWidget):
         self.summary.setText(
             f"The first nominee has the same “{attribute}” for {percentage(found.first)} of {scope}. "
             f"Chance would give {percentage(found.chance)}."
+            + " It was used as evidence, so this is no independent check."
+            * self._is_evidence(attribute)
         )
         if len(found.commonest) < found.values:
             self.figures.setText(
@@ -132,6 +135,12 @@ class Accuracy(QWidget):
             label.setToolTip("")
         self._draw(precision.TITLE.format(attribute), partial(precision.draw_precision, found.commonest))
         then()
+
+    def _is_evidence(self, attribute: str) -> bool:
+        result = self._document.result
+        if result is None or attribute.endswith(FROM_ANSWER_KEY):
+            return False
+        return attribute not in unused_attributes(result.g1, result.g2, result.settings)[0]
 
     def _draw(self, title: str, drawing: Callable[[Figure], None]) -> None:
         self.curve.title, self.curve.note = title, self.summary.text()

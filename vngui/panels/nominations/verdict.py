@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from vncore.reporting.remarks import unused_attributes
 from vngui import theme
 from vngui.document import Document
 from vngui.panels.nominations.findings import Finding
@@ -122,3 +123,5 @@ class VerdictBanner(QWidget):
             if document.worth_checking:
                 yield "Check the most useful pairs", self._actions["review"].trigger
             yield "Add a known pair…", self._actions["known_pair"].trigger
+            if all(unused_attributes(result.g1, result.g2, result.settings)):
+                yield "Use attributes…", self._actions["columns"].trigger

@@ -36,7 +36,7 @@ class ColumnOffer:
 
 def column_offers(g1: Graph, g2: Graph) -> tuple[ColumnOffer, ...]:
     """The columns that share a title, and those that clearly hold the same values. Never an answer key."""
-    titles1, titles2 = _usable_titles(g1, g2), _usable_titles(g2, g1)
+    titles1, titles2 = usable_titles(g1, g2), usable_titles(g2, g1)
     by_words = {_words(title): title for title in titles2}
     pairs = {t: t if t in titles2 else by_words[_words(t)] for t in titles1 if _words(t) in by_words}
     spare1, spare2 = [t for t in titles1 if t not in pairs], [t for t in titles2 if t not in pairs.values()]
@@ -65,7 +65,8 @@ def _words(title: str) -> str:
     return " ".join(title.casefold().replace("_", " ").replace("-", " ").split())
 
 
-def _usable_titles(graph: Graph, other: Graph) -> list[str]:
+def usable_titles(graph: Graph, other: Graph) -> list[str]:
+    """The graph's columns, without any answer key or labels of a simulation."""
     simulated = any("clean" in each.attributes.get("noise", ()) for each in (graph, other))
     return [
         title
