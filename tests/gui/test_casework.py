@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtWidgets import QLabel, QLineEdit
 
 from vncore import pipeline
@@ -242,6 +242,9 @@ def test_decisions_and_notes_reach_the_exports_and_the_session(
     assert "Same desk" in page and "Abroad" in page and page.count('<figure class="evidence">') == 2
     assert len(nx.read_graphml(export("export_merged", "merged.graphml"))) < 80 + 110
     assert "dropped" in export("export_changes", "changes.csv").read_text()
+    answered.commands["copy"].trigger()
+    settle(document)
+    assert QGuiApplication.clipboard().text().splitlines()[1].endswith("\tstrong\tSame desk")
     answered.commands["export_details"].trigger()
     assert export("export_full", "plain.csv").read_text().splitlines()[0].endswith("confidence,status")
 

@@ -47,7 +47,7 @@ def write_list(
     columns, sheets = {}, {}
     if details:
         nominations = _with_rejections(result, nominations, asked)
-        columns = _detail_columns(result, nominations, notes, simulated)
+        columns = detail_columns(result, nominations, notes, simulated)
     if is_workbook(destination):
         names = sorted(result.g1.names[vertex] for vertex in asked.tolist())
         sheets["Verdict"] = _verdict_rows(result, names, notes if details else (), simulated, warnings)
@@ -78,9 +78,11 @@ def _with_rejections(result: Result, listed: Nominations, asked: np.ndarray) -> 
     return replace(listed, **columns)  # type: ignore[arg-type]
 
 
-def _detail_columns(
+def detail_columns(
     result: Result, listed: Nominations, notes: Sequence[DecisionNote], simulated: bool
 ) -> dict[str, Texts]:
+    """The decision, flags, verdict and note of each row."""
+
     def joined(labels: Iterable[str]) -> str:
         return "; ".join([*labels, *["simulated"] * simulated])
 

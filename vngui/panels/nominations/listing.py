@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vncore.ranking.nominations import STATUSES, Nominations
+from vncore import io
+from vncore.ranking.nominations import STATUSES, Nomination, Nominations
 from vncore.reporting.answers import answers
+from vncore.reporting.details import detail_columns
 from vncore.reporting.kinds import KINDS, vertex_kinds
 from vncore.reporting.summaries import MOST_COMPARISONS, natural_key
 from vncore.result import Result
 from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair
-from vngui.state import Selection
+from vngui.state import Selection, State
 from vngui.widgets.text import counted
 
 MOST_ROWS = 2_000_000
@@ -86,8 +88,14 @@ class Listing:
         """Whether these rows name the vertices of that result's graphs."""
         return (self.ranked.names1, self.ranked.names2) == (result.g1.names, result.g2.names)
 
-    def part(self, rows: Sequence[int]) -> Nominations:
-        return _taken(self.shown, np.asarray(rows, dtype=np.int64))
+    def as_text(self, rows: Sequence[int], details_from: State | None) -> str:
+        """Some rows, in a form that spreadsheets take."""
+        part, details = _taken(self.shown, np.asarray(rows, dtype=np.int64)), {}
+        if details_from is not None:
+            details = detail_columns(self.request.result, part, details_from.notes, details_from.simulated)
+        cells = ([each.texts[pick] for pick in each.picks.tolist()] for each in details.values())
+        lines = ((*nomination, *rest) for nomination, *rest in zip(part, *cells, strict=True))
+        return io.table_text((*Nomination._fields, *details), lines)
 
     def pair(self, row: int) -> Pair:
         nomination = self.shown[row]

@@ -9,8 +9,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTim
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from vncore import io
-from vncore.ranking.nominations import Nomination
 from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
@@ -30,6 +28,7 @@ class NomineeLists(QWidget):
     def __init__(self, document: Document, actions: Actions) -> None:
         super().__init__()
         self._document = document
+        self._details = actions["export_details"]
         self._length_chosen = False
         self._linking = False
         self._pending: tuple[Request, Arrangement] | None = None
@@ -90,9 +89,8 @@ class NomineeLists(QWidget):
             more = " That is the limit; export the list for more." if len(rows) == MOST_ROWS_COPIED else ""
             self._document.notify(f"Copied {counted(len(rows), 'row')}.{more}")
 
-        self._document.jobs.start(
-            "Copying", lambda _: io.table_text(Nomination._fields, listing.part(rows)), done
-        )
+        details_from = self._document.state if self._details.isChecked() else None
+        self._document.jobs.start("Copying", lambda _: listing.as_text(rows, details_from), done)
 
     def _connect(self) -> None:
         document = self._document
