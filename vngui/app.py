@@ -7,7 +7,7 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
@@ -28,7 +28,9 @@ if TYPE_CHECKING:
 _SWITCH_SECONDS, _SWITCH_SECONDS_ON_WINDOWS = 0.0002, 0.001
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(
+    arguments: Sequence[str] | None = None, shown: Callable[[MainWindow], object] = lambda _: None
+) -> int:
     _provide_streams()
     files, example = _parse(arguments)
     if not no_display.has_display():
@@ -48,6 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         window.document.report("That did not work", error)
 
     sys.excepthook = report_uncaught
+    shown(window)
     if example is not None:
         window.sessions.open_example(example)
     elif files:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
@@ -26,9 +27,12 @@ def cluster(address: str, waiting: Callable[[str], None]) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        raise InputError(
-            'A scheduler needs Dask. Install the "cluster" extra, or run: pip install distributed'
-        ) from None
+        remedy = (
+            "The standalone application lacks it. Use this computer, or install Vertex Nominator with pip."
+            if getattr(sys, "frozen", False)
+            else 'Install the "cluster" extra, or run: pip install distributed'
+        )
+        raise InputError(f"A scheduler needs Dask. {remedy}") from None
     if not re.fullmatch(r"((tcp|tls|ws|wss)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):[0-9]{1,5}", address):
         raise InputError(f'"{address}" is not a scheduler\'s address. Give one such as tcp://127.0.0.1:8786.')
 
