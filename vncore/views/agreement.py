@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vncore.result import Result
 
 MOST_UNMATCHED_GROUPS = 4
+MANY_PAIRS = 100
 LEAST_UNMATCHED_GROUP = 10  # The density of a smaller group is mostly chance.
 
 
@@ -37,6 +38,13 @@ class MatchedGroups:
     blocks: tuple[int, ...]  # for each matched group, its number in the clustering of G1
     first: Densities
     second: Densities
+
+    @property
+    def highest_share(self) -> float:
+        """Of the cells with many pairs, if they have ties. A few hubs would make all the rest look empty."""
+        both = self.first, self.second
+        among_many = max(each.shares[each.pairs >= MANY_PAIRS].max(initial=0) for each in both)
+        return float(among_many or max(each.shares.max() for each in both))
 
     @property
     def difference(self) -> np.ndarray:

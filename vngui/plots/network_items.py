@@ -18,6 +18,7 @@ HOLLOW = "hollow"  # a symbol
 LONGEST_NAME = 120  # pixels
 NAME_GAP = 7  # pixels from a point to its name
 TRIES_PER_NAME = 3
+AREA_PER_NAME = 6000  # square pixels; more names would crowd a small plot
 
 Symbols[HOLLOW] = _ring = QPainterPath()
 for _radius in (0.55, 0.3):
@@ -79,8 +80,9 @@ class Names(pg.GraphicsObject):
         )
         metrics = painter.fontMetrics()
         placed: list[tuple[str, QRectF]] = []
-        taken = np.zeros((self._most, 4))
-        for index in inside[: TRIES_PER_NAME * self._most].tolist():
+        most = min(self._most, max(round(room.width() * room.height() / AREA_PER_NAME), 1))
+        taken = np.zeros((most, 4))
+        for index in inside[: TRIES_PER_NAME * most].tolist():
             name = self._names[self._vertices[index]]
             width, height = min(metrics.horizontalAdvance(name), LONGEST_NAME) + 5, metrics.height() - 1
             angle = np.arctan2(-self._points[index, 1], self._points[index, 0])
@@ -93,6 +95,6 @@ class Names(pg.GraphicsObject):
             if clear.all() and room.top() <= top <= room.bottom() - height:
                 taken[len(placed)] = left, top, left + width, top + height
                 placed.append((name, box))
-                if len(placed) == self._most:
+                if len(placed) == most:
                     break
         return placed

@@ -217,3 +217,20 @@ def test_embedding_and_blocks_explain_the_result_with_the_papers_view_a_click_aw
     click(blocks, "Paper's view")
     calm(answered)
     assert blocks.matches.isVisible() and "estimates" in blocks.caption.text()
+
+
+def test_with_no_pair_selected_the_pair_view_says_so_and_can_still_search(
+    answered, network, qtbot, calm, click
+):
+    document = answered.document
+    document.select()
+    source = document.state.source1
+    document.set_source(1, replace(source, graph=source.graph.with_attributes({"team": {"a61": "red"}})))
+    calm(answered)
+    click(network, "Pair")
+    calm(answered)
+    assert network.waiting.heading.text() == "No pair is selected" and not network.has_contents()
+    qtbot.keyClicks(network.search, "red")
+    qtbot.keyClick(network.search, Qt.Key.Key_Return)
+    calm(answered)
+    assert network.figure.isVisible() and network.figure.plots[0].title == "Around a61 in G1"

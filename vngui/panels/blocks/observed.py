@@ -34,7 +34,8 @@ def observed_caption(result: Result) -> Caption:
         "both networks, so the two frames should look alike.",
         guess_warning(result) or f"{matched:,} matched; unmatched are {first:,} in G1 and {second:,} in G2.",
         "Observed densities. The groups are clusters of G1's embedding, carried to G2 by the matches. "
-        "G2's unmatched vertices are divided by the clusters of its own embedding.",
+        "G2's unmatched vertices are divided by the clusters of its own embedding. The matches were "
+        "chosen to make ties agree, so a likeness here is no separate proof of them.",
     )
 
 
@@ -49,7 +50,7 @@ class ObservedDrawing:
         count, graphs = len(groups.blocks), {1: groups.first, 2: groups.second}
         matched = look.status("kept")
         unmatched = look.disabled if sought_a_group(self.result) else look.status("trimmed")
-        limit = float(max(each.shares.max() for each in graphs.values()))
+        limit = groups.highest_share
         matrices: dict[str, Matrix] = {}
         for side in SIDES:
             names = _names(groups, graphs[side])

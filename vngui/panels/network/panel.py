@@ -84,7 +84,8 @@ class NetworkPanel(FigurePanel):
         self._schedule()
 
     def has_contents(self) -> bool:
-        return self.scene is not None and self.scene.request == self._wanted()
+        scene = self.scene
+        return scene is not None and scene.request == self._wanted() and not scene.empty
 
     def export_figure(self) -> None:
         self._catch_up()
@@ -94,6 +95,7 @@ class NetworkPanel(FigurePanel):
 
     def _graphs_changed(self) -> None:
         self._pair = self.scene = self._requested = None
+        self._export_waits = False
         self.document.jobs.cancel(JOB)
         self.figure.set_drawing(None)
         self.list.forget()
@@ -109,7 +111,8 @@ class NetworkPanel(FigurePanel):
         """The user's choice if it can be shown, and else the most telling one that can."""
         if self._chosen_view is not None and self._can_show(self._chosen_view):
             return self._chosen_view
-        if self._pair is not None and self._can_show("pair"):
+        # A small dock stands beside the list, whose evidence already shows the pair.
+        if self._pair is not None and self._can_show("pair") and not self.compact:
             return "pair"
         return 1 if self._can_show(1) else 2
 
@@ -144,13 +147,8 @@ class NetworkPanel(FigurePanel):
 
     def _request(self, wanted: Request) -> None:
         self._requested = wanted
-        if wanted.view == "pair" and wanted.pair is None:
-            self.document.jobs.cancel(JOB)
-            self._say(
-                "No pair is selected", "Select a nominee in the list, or a vertex in the table of G1 or G2."
-            )
-            return
         if self.scene is None or self.scene.request.view != wanted.view:
+            self.scene = None
             self._say("Drawing the network…", "A large network takes a few seconds.")
         work = partial(self._maker.make, wanted)
         self.document.jobs.start(
@@ -158,14 +156,13 @@ class NetworkPanel(FigurePanel):
         )
 
     def _say(self, heading: str, body: str) -> None:
-        self.scene = None
         self.list.forget()
         self.waiting.say(heading, body)
         self._body.setCurrentWidget(self.waiting)
         self.set_caption(Caption())
 
     def _fail(self, problem: Problem) -> None:
-        self._export_waits = False
+        self.scene, self._export_waits = None, False
         self._say(problem.title, problem.message)
         self.document.problem_reported.emit(problem)
 
@@ -173,14 +170,16 @@ class NetworkPanel(FigurePanel):
         before, self.scene, view = self.scene, scene, scene.request.view
         self.figure.describe = scene.describe
         self.colour.offer(colourings(scene))
-        if view == "pair":
+        self._body.setCurrentIndex(0)
+        if scene.empty:
+            self._say("No pair is selected", "Select a nominee in the list, or search for a vertex above.")
+        elif view == "pair":
             self.figure.title = "{} and {}".format(*scene.request.pair or ())
             self.set_caption(pair_caption(scene))
         else:
             self.figure.title = f"The whole of G{view}"
             self.set_caption(overview_caption(scene, view))
             self.list.show_graph(scene, view)
-        self._body.setCurrentIndex(0)
         self.figure.set_selection({})
         self._draw(keep_view=before is not None and before.request.picture == scene.request.picture)
         self._show_selection(scene)

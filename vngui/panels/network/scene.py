@@ -60,6 +60,10 @@ class Scene:
     def result(self) -> Result | None:
         return self.request.result
 
+    @property
+    def empty(self) -> bool:
+        return self.overview is None and self.neighbourhoods is None
+
     def vertices(self, selection: Selection) -> Mapping[Side, np.ndarray]:
         if self.result is not None:
             return selection.vertices(self.result)
