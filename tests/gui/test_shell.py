@@ -1,6 +1,7 @@
 """Docks, saved layouts, small screens and Qt's own dialogs."""
 
 import sys
+from pathlib import Path
 from types import ModuleType
 
 import numpy as np
@@ -48,6 +49,14 @@ def test_a_new_panel_is_one_module_and_one_record_and_joins_an_old_layout(
     qtbot.waitUntil(lambda: in_view(later) == {"loader", "newcomer"})
     later.close_without_asking()
     later.deleteLater()
+
+
+def test_the_network_panel_appears_in_a_session_of_the_first_release(window, settle, qtbot):
+    window.open_files([Path(__file__).parents[1] / "release" / "sessions" / "window.vnsession"])
+    settle(window.document)
+    assert not window.docks["network"].isHidden() and window.tabifiedDockWidgets(window.docks["network"])
+    window.docks.reveal("network")
+    qtbot.waitUntil(window.panels.network.has_contents)
 
 
 def test_every_panel_and_the_run_button_fit_a_small_screen(answered, qtbot, settle):

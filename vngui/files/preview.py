@@ -13,7 +13,7 @@ from vncore.io import ImportOptions
 from vngui import theme
 from vngui.files.edge_options import EdgeOptions
 from vngui.files.subjects import COLUMN_ROLES, MOST_COLUMNS, Look, Subject
-from vngui.widgets.building import STRETCH, button, check_box, column, form, framed, row, scrolling
+from vngui.widgets.building import STRETCH, button, check_box, column, form, row, scrolling
 from vngui.widgets.dialogs import fit_screen
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_label
@@ -76,7 +76,7 @@ class PreviewDialog(QDialog):
         self.notes = plain_label(role="muted", wrap=True)
         self.load = button("Load", self.accept, "primary")
         self.load.setDefault(True)
-        controls = framed(column(self._form, self.skip_bad_rows, STRETCH, spacing=10))
+        controls = scrolling(column(self._form, self.skip_bad_rows, STRETCH, spacing=10))
         controls.setFixedWidth(self.fontMetrics().averageCharWidth() * 44)
         notes = scrolling(column(self.notes, STRETCH))
         notes.setFixedHeight(self.fontMetrics().height() * 7)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from vncore.graph import Graph
 from vncore.views import overview
 from vngui import theme
+from vngui.panels.network.panel import NetworkPanel
 from vngui.plots.network_items import Names
 from vngui.state import Source, State
 from vngui.widgets.text import percentage
@@ -220,17 +221,13 @@ def test_embedding_and_blocks_explain_the_result_with_the_papers_view_a_click_aw
 
 
 def test_with_no_pair_selected_the_pair_view_says_so_and_can_still_search(
-    answered, network, qtbot, calm, click
+    show, small_result, qtbot, calm, click
 ):
-    document = answered.document
-    document.select()
-    source = document.state.source1
-    document.set_source(1, replace(source, graph=source.graph.with_attributes({"team": {"a61": "red"}})))
-    calm(answered)
-    click(network, "Pair")
-    calm(answered)
-    assert network.waiting.heading.text() == "No pair is selected" and not network.has_contents()
-    qtbot.keyClicks(network.search, "red")
-    qtbot.keyClick(network.search, Qt.Key.Key_Return)
-    calm(answered)
-    assert network.figure.isVisible() and network.figure.plots[0].title == "Around a61 in G1"
+    panel = show(NetworkPanel, small_result)
+    click(panel, "Pair")
+    calm(panel)
+    assert panel.waiting.heading.text() == "No pair is selected" and not panel.has_contents()
+    qtbot.keyClicks(panel.search, "A61")
+    qtbot.keyClick(panel.search, Qt.Key.Key_Return)
+    calm(panel)
+    assert panel.figure.isVisible() and panel.figure.plots[0].title == "Around a61 in G1"

@@ -112,7 +112,7 @@ class NetworkPanel(FigurePanel):
         if self._chosen_view is not None and self._can_show(self._chosen_view):
             return self._chosen_view
         # A small dock stands beside the list, whose evidence already shows the pair.
-        if self._pair is not None and self._can_show("pair") and not self.compact:
+        if self._pair is not None and self._can_show("pair") and not (self.compact and self.isVisible()):
             return "pair"
         return 1 if self._can_show(1) else 2
 
