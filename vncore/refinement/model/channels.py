@@ -30,9 +30,11 @@ class Channel:
     types: sparse.csr_array  # entries by types; each row adds up to 1
     strength: np.ndarray  # a number from 0 to 1 that means the same in both graphs
     labels: tuple[str, ...] = ()  # the types' names; without them, types correspond by position
+    values: np.ndarray | None = None  # positive measurements, which the two graphs may take on one scale
 
     def among(self, entries: np.ndarray) -> Channel:
-        return replace(self, types=self.types[entries], strength=self.strength[entries])
+        values = None if self.values is None else self.values[entries]
+        return replace(self, types=self.types[entries], strength=self.strength[entries], values=values)
 
     @cached_property
     def shares(self) -> np.ndarray:
@@ -60,7 +62,8 @@ def _weights(graph: Graph) -> Channel | None:
     _, level, counts = np.unique(weights, return_inverse=True, return_counts=True)
     if len(counts) < 2:
         return None
-    return _graded("weights", (np.cumsum(counts) - counts / 2)[level] / len(weights), _WEIGHT_GRADES)
+    graded = _graded("weights", (np.cumsum(counts) - counts / 2)[level] / len(weights), _WEIGHT_GRADES)
+    return replace(graded, values=graph.adjacency.data)
 
 
 def _direction(graph: Graph) -> Channel | None:

@@ -1,0 +1,104 @@
+"""Whether a placement is more than a resemblance. Any clustered network has regions that look like a group.
+
+Two accounts of the group compete, and both reveal it one member at a time. One predicts each new member's
+ties from the group so far. The other picks the member in Y, pays for the choice, and predicts from there.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import entr, log_expit, logsumexp, xlogy
+
+from vncore.refinement.model.network import Network
+from vncore.refinement.search.groups.beam import placing_order
+from vncore.refinement.search.groups.links import logistic
+from vncore.refinement.search.groups.rates import NOWHERE, Setting
+from vncore.refinement.search.groups.region import Region
+
+# A group is joined in proportion to ties into it and to degree, each to one of these powers.
+_JOINING_POWERS = np.array([(1, 0), (2, 0), (2, -1), (4, -1), (4, -2), (4, -3), (8, -4), (8, -7)], np.float32)
+# In its true place, Y predicts about this share of what is surprising in a group, at this cost per member.
+_PREDICTED, _CHOICE_COST = 0.5, 2.6
+_FROM_ANYWHERE = 0.01  # The share of members that join without regard to their ties.
+
+
+@dataclass(frozen=True, eq=False)
+class Recognition:
+    setting: Setting
+    order: np.ndarray
+    unaided: np.ndarray  # the account that does without Y: its score for each two steps of the order
+
+    @classmethod
+    def of(cls, setting: Setting, rng: np.random.Generator) -> Recognition:
+        order = placing_order(setting.ties, np.zeros(0, np.int64), rng, hubs_first=False)
+        return cls(setting, order, _unaided_scores(setting.ties[np.ix_(order, order)], setting.density))
+
+    @property
+    def attainable(self) -> float:
+        """About the evidence that the group's true place would have, going by the group's bare ties."""
+        size, density = len(self.order), self.setting.density
+        surprise = size * (size - 1) / 2 * (entr(density) + entr(1 - density)) - self.unaided.sum()
+        return float(_PREDICTED * surprise - _CHOICE_COST * size - np.log(self.setting.problem.y.size))
+
+    def evidence(self, region: Region, local: np.ndarray, chances: np.ndarray) -> float:
+        """The log Bayes factor for the group lying here. `chances` say how many variations fit as well."""
+        placement, rates = region.in_y(local), region.rates
+        rows = np.flatnonzero(placement != NOWHERE)
+        terms = sum(float(np.maximum(term.at(rows, placement[rows]), -20).sum()) for term in rates.terms)
+        missing = (len(placement) - len(rows)) * np.log(rates.missing) + len(rows) * np.log1p(-rates.missing)
+        variations = float((xlogy(1 - chances, np.maximum(1 - chances, 0)) - xlogy(chances, chances)).sum())
+        placed = placement[self.order] != NOWHERE
+        order, unaided = self.order[placed], float(self.unaided[placed][:, placed].sum())
+        known = self.setting.known[order] == placement[order]
+        choice = _choice_score(self.setting.problem.y, placement[order], known)
+        return region.tie_score(local) + terms + float(missing) + max(variations, 0) + choice - unaided
+
+
+def _unaided_scores(ties: np.ndarray, density: float) -> np.ndarray:
+    """Regress each tie on the ties that were revealed before it."""
+    later, earlier = np.tril_indices(len(ties), -1)
+    below = np.tril(ties)
+    before = np.cumsum(ties, axis=0) - ties  # [t, k]: k's ties to the rows before t
+    so_far = (np.cumsum(below, axis=1) - below)[later, earlier]
+    shared = (below @ below.T)[later, earlier]
+    close = ((below / np.maximum(before, 1)) @ below.T)[later, earlier]
+    own, degrees = below.sum(axis=1)[earlier], before[later, earlier]
+    counts = shared, so_far - shared, own - shared, degrees, later, earlier, later - earlier, so_far
+    features = np.column_stack(
+        [np.ones(len(later)), shared > 0, so_far > 0, np.log(close + 0.02), *map(np.log1p, counts)]
+    )
+    tied = ties[later, earlier]
+    odds = features @ logistic(features, tied)
+    uniform = np.where(tied > 0, np.log(density), np.log1p(-density))
+    scores = np.zeros(ties.shape)
+    scores[later, earlier] = log_expit(np.where(tied > 0, odds, -odds)) - uniform
+    return scores
+
+
+def _choice_score(y: Network, columns: np.ndarray, known: np.ndarray) -> float:
+    """The logarithm of the chance that a group grows through these columns in turn."""
+    if not len(columns):
+        return 0.0
+    beside = y.pattern[columns]
+    reached = np.union1d(beside.indices, columns)
+    own, log_degrees = (
+        np.searchsorted(reached, columns),
+        np.log(np.maximum(y.degrees[reached], 1), dtype=np.float32),
+    )
+    neighbours = np.split(np.searchsorted(reached, beside.indices), beside.indptr[1:-1])
+    by_degree = np.exp(_JOINING_POWERS[:, 1:] * log_degrees).astype(np.float64)
+    pulls, inward = np.zeros_like(by_degree), np.zeros(len(reached))
+    chances = np.empty((len(columns), len(_JOINING_POWERS)))
+    for step, (column, others) in enumerate(zip(own, neighbours, strict=True)):
+        total, anywhere = pulls.sum(axis=1), 1 / (y.size - step)
+        chances[step] = (
+            _FROM_ANYWHERE * anywhere + (1 - _FROM_ANYWHERE) * pulls[:, column] / total
+            if total.all()
+            else anywhere
+        )
+        by_degree[:, column] = pulls[:, column] = 0
+        inward[others] += 1
+        pulls[:, others] = by_degree[:, others] * inward[others] ** _JOINING_POWERS[:, :1]
+    return float(logsumexp(np.log(chances[~known]).sum(axis=0)) - np.log(len(_JOINING_POWERS)))

@@ -1,0 +1,159 @@
+"""The search for one connected group: starts of several kinds, and attempts to improve on the best."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count, islice
+
+import numpy as np
+
+from vncore.refinement.search.groups.beam import Beam, placing_order
+from vncore.refinement.search.groups.communities import likely_communities, match_within, surroundings
+from vncore.refinement.search.groups.polish import Found, polish
+from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting, barring
+from vncore.refinement.search.groups.recognition import Recognition
+from vncore.runtime.progress import Progress
+
+_RECOGNISED = 30.0  # Evidence from which we stop looking elsewhere.
+_MOST_ROUNDS = 8
+_STARTS_PER_ROUND = 3
+_PATIENCE = 2  # Rounds without a gain before giving up on a group that is not recognised.
+_GAIN = 3.0
+_SAME_PLACE = 0.3  # Two placements that agree on this share of the rows are variations of one.
+_START_WORK, _REGROW_WORK = 1.5e5, 3e4
+_WHOLE_CELLS = 500_000  # Up to this many pairs, the group is also matched against all of Y at once.
+_ROOTS = 200
+_COMMUNITY_SIZE = 1.25  # Times the group's.
+
+Start = Callable[[Progress], np.ndarray]
+
+
+class Search:
+    """Gives the places that it found, best first, each as a list of its variations, best first."""
+
+    def __init__(self, setting: Setting, rng: np.random.Generator) -> None:
+        self._setting, self._problem, self._rng = setting, setting.problem, rng
+        self._guess, self.recognition = Rates.guess(setting), Recognition.of(setting, rng)
+        self._found: list[Found] = []
+        self._size = min(int(_COMMUNITY_SIZE * self._problem.x.size) + 5, self._problem.y.size)
+
+    def run(self, progress: Progress) -> list[list[Found]]:
+        self._search(progress.part(0, 0.8), _MOST_ROUNDS)
+        best = self.places()[0][0]
+        if best.evidence > 0 and not len(self._problem.pins.known):
+            self._found += self._elsewhere(best, progress.part(0.8, 1))
+        return self.places()
+
+    def _search(self, progress: Progress, rounds: int) -> None:
+        starts, idle = self._starts(progress.part(0, 0)), 0
+        for number in range(rounds):
+            part = progress.part(1 - 0.6**number, 1 - 0.6 ** (number + 1))
+            before = max((each.score for each in self._found), default=-np.inf)
+            if number == 0 or not self._recognised:
+                for step, start in enumerate(islice(starts, _STARTS_PER_ROUND)):
+                    self._attempt(
+                        start, part.part(step / _STARTS_PER_ROUND / 2, (step + 1) / _STARTS_PER_ROUND / 2)
+                    )
+            self._improve(part.part(0.5, 1))
+            idle = 0 if self.places()[0][0].score > before + _GAIN else idle + 1
+            if idle >= (1 if self._recognised else _PATIENCE):
+                break
+
+    def _elsewhere(self, best: Found, progress: Progress) -> list[Found]:
+        """A shorter search without the best place, since the network may hold the same pattern twice."""
+        problem = barring(self._problem, best.placement[best.placement != NOWHERE])
+        rival = Search(replace(self._setting, problem=problem), self._rng)
+        rival._search(progress, 1)
+        return rival._found
+
+    def places(self) -> list[list[Found]]:
+        places: list[list[Found]] = []
+        for found in sorted(self._found, key=lambda each: -each.score):
+            same = [place for place in places if found.agreement(place[0]) >= _SAME_PLACE]
+            if same:
+                same[0].append(found)
+            else:
+                places.append([found])
+        return places
+
+    @property
+    def _recognised(self) -> bool:
+        return self.places()[0][0].evidence >= _RECOGNISED
+
+    def _attempt(self, start: Start, progress: Progress, parent: Found | None = None) -> None:
+        placement = start(progress.part(0, 0.7))
+        rates = parent.rates if parent and parent.evidence >= _RECOGNISED else self._guess
+        found = polish(rates, [placement], self.recognition, self._rng, progress.part(0.7, 0.85))
+        relatives = [each for each in self._found if each.agreement(found) >= _SAME_PLACE]
+        self._found.append(found)
+        if relatives:
+            worse, better = sorted(
+                [found, max(relatives, key=lambda each: each.score)], key=lambda each: each.score
+            )
+            self._found.append(
+                polish(
+                    better.rates,
+                    [better.placement, worse.placement],
+                    self.recognition,
+                    self._rng,
+                    progress.part(0.85, 1),
+                )
+            )
+
+    def _improve(self, progress: Progress) -> None:
+        moves = (self._rematch, self._regrow, self._regrow)
+        for step, move in enumerate(moves):
+            best = self.places()[0][0]
+            self._attempt(move(best), progress.part(step / len(moves), (step + 1) / len(moves)), best)
+
+    def _starts(self, progress: Progress) -> Iterator[Start]:
+        """The likeliest first. Later beams begin with only some known pairs, in case one is wrong."""
+        problem, known, rng = self._problem, self._problem.pins.known, self._rng
+        if len(known):
+            yield self._beam(known.rows)
+            yield from map(
+                self._community,
+                likely_communities(problem, rng.permutation(known.columns)[:2], self._size, progress),
+            )
+        elif problem.terms or problem.x.channels:
+            yield self._beam(known.rows)
+        roots = rng.permutation(np.flatnonzero(~problem.pins.barred_columns))[:_ROOTS]
+        communities = likely_communities(problem, roots, self._size, progress)
+        for turn in count():
+            if len(known):
+                yield self._beam(rng.permutation(known.rows)[: 1 + turn % len(known)])
+            yield from map(self._community, communities[turn : turn + 1])
+            if turn == 1 and problem.cells <= _WHOLE_CELLS:
+                yield self._community(np.arange(problem.y.size))
+            if not len(known) and turn % 2:
+                yield self._beam(known.rows)
+
+    def _beam(self, first: np.ndarray) -> Start:
+        beam = Beam(self._guess, placing_order(self._setting.ties, first, self._rng), _START_WORK)
+        return lambda progress: beam.grow(np.zeros(0, np.int64), progress)
+
+    def _community(self, columns: np.ndarray) -> Start:
+        return lambda progress: match_within(self._problem, columns, self._rng, progress)
+
+    def _rematch(self, found: Found) -> Start:
+        """A wrong placement is often in the right neighbourhood."""
+        columns = surroundings(self._problem, found.placement[found.placement != NOWHERE], self._size)
+        return lambda progress: match_within(self._problem, columns, self._rng, progress)
+
+    def _regrow(self, found: Found) -> Start:
+        """Keep a part that fits well, and place the rest again."""
+        ties, placement = self._setting.ties, found.placement
+        placed = placement != NOWHERE
+        laid = self._problem.y.pattern[placement][:, placement].toarray() * np.outer(placed, placed)
+        fit = (ties * laid).sum(axis=1) / (np.maximum(ties, laid).sum(axis=1) + 1) + self._rng.normal(
+            0, 0.15, len(ties)
+        )
+        fit = np.where(placed, fit + ties @ fit / np.maximum(ties.sum(axis=1), 1), -np.inf)
+        kept = np.argsort(-fit)[: int(self._rng.uniform(0.15, 0.7) * placed.sum())]
+        beam = Beam(
+            found.rates if found.evidence >= _RECOGNISED else self._guess,
+            placing_order(ties, kept, self._rng),
+            _REGROW_WORK,
+        )
+        return lambda progress: beam.grow(placement[kept], progress)
