@@ -46,6 +46,13 @@ CHOICES = {
     "weight": [0, 1, 3, "weight"],
     "names": ["label", "id"],
     "skip_bad_rows": [True],
+    "directed": [True],
+    "layer": [1, 3, 4, "weight", "layer"],
+    "repeats": ["sum", "count"],
+    "two_mode": [True, False],
+    "time": [3, "date"],
+    "from_": ["2", "2024-02", "x"],
+    "until": ["3", "2024-02-30", "1e999"],
 }
 
 
@@ -58,6 +65,8 @@ def written(write):
 SAMPLES = {
     "header.csv": b'Title\n\n# note\n,from,to,weight\n0,a,"b,c",1.5\n1,b,c,2\n2,c,a,0\n3,d,,\n',
     "bare.txt": b"% note\n1 2 3\n2 3 1\n#3 4 1\n3 1 2\n4 1 1\n",
+    "log.csv": b'from,to,layer,date,weight\n1,1,x,2024-01-31,-1\n1,2,y,2/1/2024 9:00,"<[1, 2]; [2, 0]>"\n',
+    "sized.txt": b"% bip\n3 3 2\n1 1 2\n3 2 1\n",
     "pairs.csv": b"g1;g2\na;b\nb;c\n",
     "matrix.csv": b",a,b,c\na,0,2,\nb,2,0,3\nc,0,3,0\n",
     "square.txt": b"0 1 1\n1 0 1\n1 1 0\n",
@@ -85,7 +94,7 @@ def mangle(content, chance):
 
 def read_every_way(path, chance):
     """How many of the readers took the file."""
-    options = ImportOptions(**{k: chance.choice(v) for k, v in CHOICES.items() if chance.random() < 0.08})
+    options = ImportOptions(**{k: chance.choice(v) for k, v in CHOICES.items() if chance.random() < 0.06})
     names = chance.choice([None, ("a", "b", "c", "1", "2")])
     preview = preview_file(path, options)
     assert all(len(row) == len(preview.columns) for row in preview.rows)

@@ -9,23 +9,25 @@ from pathlib import Path
 from vncore.errors import InputError
 from vncore.io.assembly.assemble import assemble
 from vncore.io.assembly.raw_edges import RawEdges
+from vncore.io.decoding import decode
 from vncore.io.formats.matrix import looks_like_matrix
+from vncore.io.formats.neo4j import has_neo4j_header
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming
-from vncore.io.registry import FORMATS, RECORDS, recognise
+from vncore.io.registry import FORMATS, RECORDS, recognise, recognise_binary
 from vncore.io.results import LoadedGraph, Preview
-from vncore.io.source import ZIP_MARK, decode, read_bytes
+from vncore.io.source import read_bytes
 from vncore.io.tables.cells import Cells
+from vncore.io.tables.containers import read_container
 from vncore.io.tables.delimited import split_text
-from vncore.io.tables.headers import table_rows
-from vncore.io.tables.workbook import read_sheet
+from vncore.io.tables.headers import TableRows, table_rows
 from vncore.runtime.progress import SILENT, Progress
 
 
 def read_graph_file(
     path: str | PathLike[str], options: ImportOptions | None = None, progress: Progress = SILENT
 ) -> LoadedGraph:
-    """Read an undirected graph, guessing whatever `options` leaves open.
+    """Read a graph, guessing whatever `options` leaves open.
 
     Raises `InputError` for a file that is unreadable, has unreadable rows or is truly ambiguous. Guesses
     that could be wrong are in the summary's warnings.
@@ -61,30 +63,43 @@ def preview_file(path: str | PathLike[str], options: ImportOptions | None = None
 
 
 def _read_edges(path: Path, reading: Reading) -> RawEdges:
-    data = read_bytes(path, reading)
-    if data.startswith(ZIP_MARK):
-        if reading.options.format not in (None, "edges", "matrix"):
-            raise InputError('A workbook holds an edge list or a matrix. Change the import option "format".')
-        return _read_table(read_sheet(data, reading, ("edges", "edgelist", "links", "ties")), reading)
+    data, chosen = read_bytes(path, reading), reading.options.format
+    if (cells := read_container(data, reading, ("edges", "edgelist", "links", "ties"))) is not None:
+        if chosen and RECORDS[chosen].takes != "table":
+            raise InputError('A table holds an edge list or a matrix. Change the import option "format".')
+        return _read_table(cells, reading)
+    binary = recognise_binary(data)
+    if chosen and chosen != binary and (binary or RECORDS[chosen].takes == "bytes"):
+        raise InputError(f'It is not in the format {FORMATS[chosen]}. Change the import option "format".')
+    if binary:
+        reading.resolve(format=binary)
+        return RECORDS[binary].read(data, reading)
     text = decode(data, reading)
     reading.show(["Text"], ([line[:200]] for line in text[:20_000].splitlines()))
-    reading.resolve(format=reading.options.format or recognise(text[:200_000], path.name))
-    if (name := reading.options.format) and RECORDS[name].takes == "text":
-        return RECORDS[name].read(text, reading)
-    return _read_table(split_text(text, reading, edge_data=True), reading)
+    reading.resolve(format=(name := chosen or recognise(text[:200_000], reading.file_name)))
+    if name is None or RECORDS[name].takes == "table":
+        return _read_table(split_text(text, reading, edge_data=True), reading)
+    if RECORDS[name].whole and reading.partial:
+        rest = Reading(reading.options)  # Its remarks have been made.
+        text, reading.partial = decode(read_bytes(path, rest), rest), False
+    return RECORDS[name].read(text, reading)
 
 
 def _read_table(cells: Cells, reading: Reading) -> RawEdges:
     reading.progress(0.66)
     found = table_rows(cells, reading)
     reading.progress(0.67)
-    options = reading.options
-    by_columns = options.source is not None or options.target is not None
-    name = options.format or (
-        "matrix" if not by_columns and looks_like_matrix(found.rows, reading) else "edges"
-    )
+    name = reading.options.format or _kind_of_table(found, reading)
     reading.resolve(format=name)
     return RECORDS[name].read(found, reading)
+
+
+def _kind_of_table(found: TableRows, reading: Reading) -> str:
+    if reading.options.source is not None or reading.options.target is not None:
+        return "edges"
+    if has_neo4j_header(found):
+        return "neo4j"
+    return "matrix" if looks_like_matrix(found.rows, reading) else "edges"
 
 
 def _notes(reading: Reading) -> tuple[str, ...]:
@@ -92,9 +107,9 @@ def _notes(reading: Reading) -> tuple[str, ...]:
     if options.format is None:
         return tuple(reading.notes)
     parts = [FORMATS[options.format]]
-    if options.sheet is None and options.encoding:
+    if options.encoding:
         parts.append(f"{options.encoding} text")
-    if options.sheet is None and options.separator:
+    if options.encoding and options.separator:
         parts.append(f"{SEPARATORS.get(options.separator, repr(options.separator))}-separated")
     if options.decimal == ",":
         parts.append("with decimal commas")

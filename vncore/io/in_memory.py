@@ -17,7 +17,7 @@ from vncore.io.assembly.assemble import graph_of
 from vncore.io.assembly.modes import with_modes
 from vncore.io.assembly.period import within_period
 from vncore.io.assembly.raw_edges import EdgeColumn, RawEdges, rows_then_columns
-from vncore.io.formats.arrays import as_stack, bad_weight, matrix_edges
+from vncore.io.formats.arrays import as_stack, bad_weight, is_adjacency, is_numeric, matrix_edges
 from vncore.io.options import ImportOptions
 from vncore.io.reading import Reading
 
@@ -67,11 +67,7 @@ def read_array(
     """The graph and any warnings."""
     matrix = as_stack(matrix)
     shaped = matrix.ndim == 2 or (matrix.ndim == 3 and options.layer is not None)
-    if (
-        not shaped
-        or matrix.dtype.kind not in "biuf"
-        or not (options.two_mode or matrix.shape[-2] == matrix.shape[-1])
-    ):
+    if not shaped or not is_numeric(matrix) or not (options.two_mode or matrix.shape[-2] == matrix.shape[-1]):
         raise InputError(
             f"An adjacency matrix must be square and numeric, not {matrix.dtype} of {matrix.shape}. For rows "
             'and columns of different kinds, pass two_mode=True; for a stack of matrices, layer="matrix".'
@@ -80,19 +76,13 @@ def read_array(
     given = None if vertex_names is None else _distinct_names(vertex_names)
     names, modes = [str(row) for row in range(height)], None
     if options.two_mode and (
-        height != width or (len(given) != height if given else not _is_adjacency(matrix))
+        height != width or (len(given) != height if given else not is_adjacency(matrix))
     ):
         names, modes = rows_then_columns(height, width, first=0)
     if given is not None and len(given) != len(names):
         sides = f"{height} rows" + (f" and {width} columns" if modes is not None else "")
         raise InputError(f"There are {len(given)} vertex_names for {sides}. Give one for each.")
     return _graph(matrix_edges(matrix, given or names, modes), options)
-
-
-def _is_adjacency(matrix: Any) -> bool:
-    """Whether a square matrix has the same vertices down and across: it is symmetric, without loops."""
-    filled = matrix != 0 if matrix.ndim == 2 else matrix.any(axis=0)
-    return not (filled != filled.T).sum() and not filled.diagonal().any()
 
 
 def _graph(raw: RawEdges, options: ImportOptions) -> tuple[Graph, list[str]]:

@@ -14,6 +14,8 @@ DECLARED_VERTICES_ALLOWANCE = 200_000
 ATTRIBUTES = 200
 LAYERS = 10_000
 TOTAL_WEIGHT = 1e307  # so that no sum overflows
+JSON_CHARACTERS = 1 << 28  # Parsed, it takes some ten times as many bytes.
+SHEET_COLUMNS = 16_384
 SHEET_ROWS = 1_048_576  # all that a worksheet can hold
 
 # Real tables shrink some tenfold. Sparse matrices shrink far more, hence the allowance.
@@ -38,8 +40,12 @@ def check_declared_vertices(count: int, characters: int) -> None:
         raise InputError(f"It declares {count:,} vertices, far more than it describes. Correct that count.")
 
 
+def unpacked_limit(packed: int) -> int:
+    return min(FILE_BYTES, max(PACKING_ALLOWANCE, PACKING_RATIO * packed))
+
+
 def check_unpacked(unpacked: int, packed: int) -> None:
-    limit = min(FILE_BYTES, max(PACKING_ALLOWANCE, PACKING_RATIO * packed))
+    limit = unpacked_limit(packed)
     if unpacked > limit:
         raise InputError(
             f"It unpacks to more than {limit >> 20:,} MB, the limit for a packed file of its size. "

@@ -24,7 +24,7 @@ class ImportOptions:
     Attributes
     ----------
     format
-        A key of `FORMATS`. Workbooks and gzip are containers, recognised by their content.
+        A key of `FORMATS`. Workbooks, Parquet, gzip and zip are containers, recognised by their content.
     encoding
         A text encoding, such as "utf-8" or "cp1252".
     separator
@@ -38,10 +38,10 @@ class ImportOptions:
     comments
         Whether a line such as ``#a,b``, which is also shaped like a row, is a comment.
     sheet
-        The worksheet's name.
+        The worksheet's name, or that of a network or matrix in a file that holds several.
     source, target, weight
         A column's header, or its number from 1. A weight of `NO_WEIGHT` or "none" reads no weights.
-        In GraphML, GML and GEXF, `weight` names an edge attribute.
+        In GraphML, GML, GEXF and JSON, `weight` names an edge attribute.
     names
         Whether vertices go by their "label" or their "id", in formats that have both.
     skip_bad_rows

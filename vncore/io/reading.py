@@ -30,6 +30,8 @@ class Reading:
     progress: Progress = SILENT
     previewing: bool = False
     partial: bool = False  # only the start of the file is at hand
+    file_name: str = ""  # inside any archive
+    place: str = "Line"  # what a refusal's number counts
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     refusals: list[Refusal] = field(default_factory=list)
@@ -61,7 +63,7 @@ class Reading:
         if not self.refused:
             return
         self.refusals.sort(key=lambda refusal: refusal.line)
-        listed = " ".join(f"Line {refusal.line} {refusal.reason}." for refusal in self.refusals[:3])
+        listed = " ".join(f"{self.place} {refusal.line} {refusal.reason}." for refusal in self.refusals[:3])
         if self.options.skip_bad_rows:
             self.warn(f"Left out {counted(self.refused, 'unreadable row')}. {listed}")
             return
@@ -77,7 +79,7 @@ class Reading:
         for title in titles:
             seen[title] += 1
             self.sheets += (title if seen[title] == 1 else f"{title} ({seen[title]})",)
-        if (choice := self.options.sheet) is not None:
+        if (choice := self.options.sheet) is not None and len(titles) > 1:
             for spelling in (str, str.casefold):
                 if spelling(choice) in (spelled := list(map(spelling, self.sheets))):
                     return spelled.index(spelling(choice))

@@ -9,14 +9,18 @@ from typing import Any, Literal
 
 from vncore.errors import InputError
 
+ZIP_MARK = b"PK\x03\x04"
+
 
 @dataclass(frozen=True)
 class Format:
     title: str
     reader: str  # "module.function" in `vncore.io.formats`, called with the content and a `Reading`
-    takes: Literal["text", "table"] = "text"
+    takes: Literal["text", "table", "bytes"] = "text"
     signature: str | None = None  # a pattern that matches at the start of the content
     suffixes: tuple[str, ...] = ()  # for a format that its content does not give away
+    marks: tuple[bytes, ...] = ()  # what a binary format starts with
+    whole: bool = False  # whether even a preview needs all of the text
 
     def read(self, content: Any, reading: Any) -> Any:
         module, function = self.reader.split(".")
@@ -46,17 +50,25 @@ RECORDS = {
     ),
     "gexf": Format("GEXF", "xml_graphs.read_xml_graph", signature=r"(?s)\s*<(?:[?!].*<)?(?:\w+:)?gexf[\s>]"),
     "pajek": Format(
-        "Pajek", "pajek.read_pajek", signature=r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network)[ \t]"
+        "Pajek",
+        "pajek.read_pajek",
+        signature=r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network|partition|vector|cluster|permutation|description)\s",
     ),
+    "json": Format("JSON", "json_graphs.read_json", signature=r'\s*(?:\{\s*"|\[\s*[\[{"])', whole=True),
+    "dl": Format("UCINET DL", "ucinet.read_dl", signature=r"(?i)\s*dl[\s,]+(?:n[rcm]?[\s=]+\d|format\b)"),
+    "neo4j": Format("Neo4j export", "neo4j.read_neo4j", "table"),
+    "matlab": Format("MATLAB", "matlab.read_matlab", "bytes", marks=(b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")),
+    "numpy": Format("NumPy or SciPy", "numpy_files.read_numpy", "bytes", marks=(b"\x93NUMPY", ZIP_MARK)),
 }
 FORMATS = {name: record.title for name, record in RECORDS.items()}
+# Files that hold a table, each read by the module of that name in `vncore.io.tables`. So do some zips.
+TABLE_MARKS = {"xls": b"\xd0\xcf\x11\xe0", "parquet": b"PAR1\x15"}
+BINARY_MARKS = (*TABLE_MARKS.values(), *(mark for record in RECORDS.values() for mark in record.marks))
 
 # Several of these would pass for an edge list, and give the wrong graph.
 _UNREAD = {
     "a web page or some other XML": r"(?i)\s*<(?:\?xml|!doctype|html)",
-    "JSON": r'\s*(?:\{\s*"|\[\s*[\[{"])',
     "DOT": r"(?i)\s*+(?:/\*.*\*/\s*+)?(?:strict )?(?:di)?graph\b.*\{",
-    "DL": r"(?i)\s*dl\s+n\s*=",
     "GDF": r"(?i)\s*nodedef>",
     "VNA": r"(?i)\s*\*(?:node|tie) data",
     "LEDA": r"\s*LEDA\.GRAPH",
@@ -78,3 +90,7 @@ def recognise(start: str, file_name: str) -> str | None:
             )
     unpacked = file_name.lower().removesuffix(".gz")
     return next((name for name, record in RECORDS.items() if unpacked.endswith(record.suffixes)), None)
+
+
+def recognise_binary(data: bytes) -> str | None:
+    return next((name for name, record in RECORDS.items() if data.startswith(record.marks)), None)

@@ -13,15 +13,16 @@ from pathlib import Path
 import numpy as np
 
 from vncore.errors import InputError
+from vncore.io.decoding import decode, plain_lines
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming, quote
 from vncore.io.results import LoadedAttributes, LoadedNames, LoadedPairs, counted
-from vncore.io.source import ZIP_MARK, decode, plain_lines, read_bytes
+from vncore.io.source import read_bytes
 from vncore.io.tables.cells import Cells, clean_text
+from vncore.io.tables.containers import read_container
 from vncore.io.tables.delimited import split_cells, split_text
 from vncore.io.tables.headers import Table
 from vncore.io.tables.list_layout import SAMPLE, KnownNames, find_table, name_column, pair_columns
-from vncore.io.tables.workbook import read_sheet
 
 _WHOLE_LINES = "\x1f"  # a separator that text never holds
 
@@ -37,9 +38,7 @@ def read_vertex_list(
     reading, known = Reading(options or ImportOptions()), KnownNames(names)
     with blaming(Path(path).name):
         data = read_bytes(Path(path), reading)
-        if data.startswith(ZIP_MARK):
-            cells = read_sheet(data, reading, ("queries", "vertices", "nodes"))
-        else:
+        if (cells := read_container(data, reading, ("queries", "vertices", "nodes"))) is None:
             cells = _split_list(decode(data, reading), known, reading)
         return _vertex_list(cells, known, reading, may_be_empty)
 
@@ -109,9 +108,8 @@ def read_attributes(
 
 def _cells(path: Path, reading: Reading, sheets: tuple[str, ...]) -> Cells:
     data = read_bytes(path, reading)
-    if data.startswith(ZIP_MARK):
-        return read_sheet(data, reading, sheets)
-    return split_text(decode(data, reading), reading)
+    cells = read_container(data, reading, sheets)
+    return split_text(decode(data, reading), reading) if cells is None else cells
 
 
 def _split_list(text: str, known: KnownNames, reading: Reading) -> Cells:

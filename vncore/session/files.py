@@ -13,7 +13,8 @@ from os import PathLike
 from pathlib import Path, PureWindowsPath
 
 from vncore.errors import InputError, UnreadableResult
-from vncore.io.source import ZIP_MARK, opened
+from vncore.io.registry import ZIP_MARK
+from vncore.io.source import opened
 from vncore.io.writing.atomic import atomic_write
 from vncore.runtime.progress import SILENT, Progress
 from vncore.session import SUFFIX

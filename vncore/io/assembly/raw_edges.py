@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io.reading import quote
+from vncore.io.reading import Reading, quote
 from vncore.io.tables.cells import Cells
 
 
@@ -130,6 +130,24 @@ def from_cells(
     position = np.zeros(len(cells.texts), dtype=np.int32)
     position[codes] = np.arange(len(codes))
     return RawEdges(cells.spell(codes), position[sources], position[targets], weights, vertex_only)
+
+
+def show_edges(edges: RawEdges, reading: Reading) -> None:
+    """Preview a file that is no table as the edge list that it amounts to."""
+    names, columns = edges.names, edges.columns
+    if len(edges.sources):
+        reading.show(
+            ["Source", "Target", "Weight", *(column.title for column in columns)],
+            (
+                (
+                    names[edges.sources[row]],
+                    names[edges.targets[row]],
+                    f"{weight:g}",
+                    *(column.texts[column.codes[row]] for column in columns),
+                )
+                for row, weight in enumerate(edges.weights)
+            ),
+        )
 
 
 def numbered(count: int, prefix: str = "", first: int = 1) -> list[str]:

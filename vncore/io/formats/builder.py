@@ -10,14 +10,12 @@ import numpy as np
 
 from vncore.errors import InputError
 from vncore.io import limits
-from vncore.io.assembly.raw_edges import EdgeColumn, RawEdges
+from vncore.io.assembly.raw_edges import EdgeColumn, RawEdges, show_edges
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
 from vncore.io.tables.cells import BLANKS
 from vncore.io.tables.numbers import to_number, weight_fault
-
-_PREVIEW_FIELDS = 10
 
 
 class _Field:
@@ -156,24 +154,8 @@ class GraphBuilder:
             else None,
             declares_vertices=True,
         ).take(known & ~np.isnan(weights))
-        if len(edges.sources):
-            self._show(edges)
+        show_edges(edges, reading)
         return edges
-
-    def _show(self, edges: RawEdges) -> None:
-        others = edges.columns[:_PREVIEW_FIELDS]
-        self._reading.show(
-            ["Source", "Target", "Weight", *(column.title for column in others)],
-            (
-                (
-                    edges.names[edges.sources[row]],
-                    edges.names[edges.targets[row]],
-                    f"{weight:g}",
-                    *(c.texts[c.codes[row]] for c in others),
-                )
-                for row, weight in enumerate(edges.weights)
-            ),
-        )
 
     def _declared_directions(self) -> np.ndarray | bool | None:
         stated = {self.directed if each is None else each for each in set(self._directions)}

@@ -34,7 +34,7 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
         return len(top) > 3 or _has_empty_diagonal(body, 0)
     if _has_labels_over_grid(rows):
         return True
-    if len(body.distinct(body.column(0))) < 0.9 * len(body):
+    if len(np.unique(body.column(0))) < 0.9 * len(body):
         return False
     cornerless = _lacks_corner(rows)
     across, down = top if cornerless else top[1:], body.spell(body.column(0))
