@@ -4,14 +4,19 @@ Times are processor seconds, the best of three. A gap is the longest wait betwee
 which is also the longest that Cancel waits.
 """
 
+import json
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pyarrow
+from pyarrow import parquet
+from scipy import sparse
+from scipy.io import savemat
 
-from vncore.io import read_graph_file, write_nominations, write_table
+from vncore.io import ImportOptions, read_graph_file, write_nominations, write_table
 from vncore.ranking.nominations import Nominations
 from vncore.runtime.progress import Progress
 from vncore.session import Session, SessionGraph, load_session, save_session
@@ -38,11 +43,35 @@ def read(folder, rng, edges, weighted=False):
     return measure(label, partial(read_graph_file, folder / "g.csv"))
 
 
+def read_log(folder, rng, rows):
+    """Calls on two channels through one year, of which half are read."""
+    ends = [map("v{}".format, rng.integers(rows // 100, size=rows)) for _ in range(2)]
+    times = np.datetime64("2024-01-01T00:00:00") + rng.integers(366 * 86_400, size=rows)
+    cells = zip(*ends, rng.choice(["call", "text"], rows), times.astype(str), strict=True)
+    write_table(folder / "log.csv", ["from", "to", "channel", "time"], cells)
+    options = ImportOptions(directed=True, layer="channel", repeats="count", until="2024-07-01")
+    label = f"Read half a year of a log of {rows:,} calls, directed and in layers"
+    measure(label, partial(read_graph_file, folder / "log.csv", options))
+
+
+def read_other_formats(folder, graph):
+    upper = sparse.triu(graph.adjacency, format="coo")
+    sparse.save_npz(folder / "g.npz", upper)
+    savemat(folder / "g.mat", {"A": upper.tocsc()})
+    parquet.write_table(pyarrow.table({"source": upper.row, "target": upper.col}), folder / "g.parquet")
+    links = [{"source": a, "target": b} for a, b in zip(upper.row.tolist(), upper.col.tolist(), strict=True)]
+    nodes = [{"id": vertex} for vertex in range(graph.vertex_count)]
+    (folder / "g.json").write_text(json.dumps({"nodes": nodes, "links": links}))
+    for title, suffix in {"SciPy": "npz", "MATLAB": "mat", "Parquet": "parquet", "JSON": "json"}.items():
+        measure(f"Read the same from {title}", partial(read_graph_file, folder / f"g.{suffix}"))
+
+
 def main(folder):
     rng = np.random.default_rng(0)
     print("| Job | Time | Longest gap |\n|---|---|---|")
-    read(folder, rng, 100_000)
+    read_other_formats(folder, read(folder, rng, 100_000).graph)
     g1, g2 = read(folder, rng, 1_000_000), read(folder, rng, 1_000_000, weighted=True)
+    read_log(folder, rng, 1_000_000)
 
     query, place = np.divmod(np.arange(20 * g1.graph.vertex_count), 20)
     candidate = rng.integers(g2.graph.vertex_count, size=len(query))

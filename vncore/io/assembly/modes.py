@@ -109,7 +109,7 @@ def _by_column(raw: RawEdges, reading: Reading, second: np.ndarray | None = None
     ]
     position = np.arange(len(names))
     position[shared] = len(names) + np.arange(len(shared))
-    names += [f"{titles[1]} {raw.names[vertex]}" for vertex in shared]
+    names += [f"{titles[1]} {raw.names[vertex]}" for vertex in shared.tolist()]
     if len(set(names)) < len(names):
         raise InputError("Its two modes share names that cannot be told apart. Rename the vertices of one.")
     (reading.note if raw.ends_apart else reading.warn)(

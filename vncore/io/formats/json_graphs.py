@@ -103,6 +103,8 @@ def _lists(document: Record, reading: Reading) -> tuple[list[Record], list[Recor
         ]
     if not isinstance(elements, dict):
         raise InputError(_NO_GRAPH)
+    vertices: Any
+    edges: Any
     vertices, edges = (
         next((elements[key] for key in keys if key in elements), []) for keys in (_VERTEX_LISTS, _EDGE_LISTS)
     )
