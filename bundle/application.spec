@@ -1,6 +1,7 @@
 # What PyInstaller freezes: vngui and vncore, as two programs that share one folder of libraries.
 # build.py runs this in the folder that holds the icons.
 
+import re
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -10,33 +11,36 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 
 NAME, IDENTIFIER = "vertex-nominator", "org.vertex-nominator"
 ICON = Path("icons", NAME).resolve()
-# Qt's plug-ins that the window never uses, and that would bring large libraries with them.
-UNUSED_PLUGINS = ("qgtk3", "egldevice", "qeglfs", "qlinuxfb", "qvnc", "generic", "qpdf", "tls", "networkinfo")
+# Imported by name, or holding data files: the analysis can follow neither.
+WHOLE_PACKAGES = ("vncore", "vngui", "anyascii")
+# Large files that are never used, and some that would bring large libraries with them.
+UNUSED = re.compile(
+    r"plugins/.*(qgtk3|egldevice|qeglfs|qlinuxfb|qvnc|generic|qpdf|tls|networkinfo)"
+    r"|PySide6/.*\.qm$|pyarrow/(tests|include|src)/|arrow.*flight"
+)
+
+
+def used(entries):
+    return [entry for entry in entries if not UNUSED.search(Path(entry[0]).as_posix())]
+
 
 analysis = Analysis(
     [str(Path(SPECPATH, "launch.py"))],
-    # Commands, readers and panels are imported by name, which the analysis cannot follow.
-    hiddenimports=collect_submodules("vncore") + collect_submodules("vngui"),
+    hiddenimports=[module for package in WHOLE_PACKAGES for module in collect_submodules(package)],
     datas=[
-        *collect_data_files("vncore"),
-        *collect_data_files("vngui"),
+        *(file for package in WHOLE_PACKAGES for file in collect_data_files(package)),
         *copy_metadata(NAME, recursive=True),  # Versions for reports, and every library's licence.
     ],
     hooksconfig={"matplotlib": {"backends": ["Agg", "svg", "pdf"]}},
     excludes=["tkinter", "setuptools", "pytest", "distributed", "readline"],
 )
-analysis.binaries = [
-    each
-    for each in analysis.binaries
-    if not ("plugins" in Path(each[0]).parts and any(name in each[0] for name in UNUSED_PLUGINS))
-]
+analysis.binaries, analysis.datas = used(analysis.binaries), used(analysis.datas)
 if sys.platform == "linux":
     # The system's libraries were gathered for all the plug-ins, and GTK for one of them alone.
     ours = [each for each in analysis.binaries if "/" in each[0] or each[0].startswith("libpython")]
     files = [source for _, source, kind in ours if kind != "SYMLINK"]
     needed = {Path(name).name for file in files for name, _ in get_imports(file)}
     analysis.binaries = [each for each in analysis.binaries if each in ours or each[0] in needed]
-analysis.datas = [each for each in analysis.datas if not each[0].endswith(".qm")]  # Qt's translations
 archive = PYZ(analysis.pure)
 programs = [
     EXE(

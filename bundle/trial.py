@@ -16,6 +16,7 @@ from multiprocessing import active_children
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from anyascii import anyascii
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -67,6 +68,7 @@ class Trial:
             yield from self._run_a_pair()
             yield from self._run_a_study()
             self._import_everything()
+            self.facts["in_latin_letters"] = anyascii("Жанна")  # Its tables are data files.
             self.facts["bug_report"] = diagnostics.bug_report()
 
     def _answer(self, name: str) -> Steps:

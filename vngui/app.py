@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from vncore import DISTRIBUTION
 from vncore.errors import InputError
+from vncore.runtime.startup import start_blas_on_one_thread
 from vncore.simulation.examples import EXAMPLES, Example
 from vngui import diagnostics
 from vngui.shell import no_display
@@ -31,6 +32,7 @@ _SWITCH_SECONDS, _SWITCH_SECONDS_ON_WINDOWS = 0.0002, 0.001
 def main(
     arguments: Sequence[str] | None = None, shown: Callable[[MainWindow], object] = lambda _: None
 ) -> int:
+    start_blas_on_one_thread()
     _provide_streams()
     files, example = _parse(arguments)
     if not no_display.has_display():

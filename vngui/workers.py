@@ -30,7 +30,6 @@ class Problem:
     details: str = ""
     mild: bool = False  # the work was done, but deserves a look
     adjust: Callable[[], None] | None = None  # opens the preview of the file at fault
-    insist: Callable[[], None] | None = None  # runs a job that was refused for its size after all
     choices: tuple[tuple[str, Callable[[], object]], ...] = ()  # captions and remedies, such as spellings
 
     @classmethod
@@ -83,8 +82,8 @@ class Job(QThread):
             self.cancelled = True
         except BaseException as error:
             self._problem = Problem.from_error(f"{self.title} failed", error)
-            if isinstance(error, NotEnoughMemory):
-                self._problem = replace(self._problem, insist=self.insist)
+            if isinstance(error, NotEnoughMemory) and self.insist:
+                self._problem = replace(self._problem, choices=(("Run anyway", self.insist),))
 
     def deliver(self) -> None:
         """Hand the outcome to its callback, on the GUI thread."""

@@ -36,8 +36,6 @@ def test_a_run_refused_for_memory_can_be_run_anyway(window, files, small_result,
     click(window.problems, "Run anyway")
     settle(window.document)
     assert list(window.document.result.nominations(top=1)) == list(small_result.nominations(top=1))
-    window.document.report("Another problem", InputError("Nothing to insist on."))
-    assert window.problems.insist.isHidden()
 
 
 def test_the_log_and_the_bug_report_locate_an_error_without_the_users_data(

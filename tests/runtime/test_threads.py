@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -98,3 +101,12 @@ def test_the_first_failure_is_raised_and_ends_the_work(three_threads):
     with pytest.raises(ValueError, match=r"^5$"):
         in_parallel(work, range(100))
     assert len(begun) <= 5 + 3
+
+
+def test_the_command_line_starts_blas_on_one_thread():
+    script = (
+        "from vncore.cli import main; main(['--version']); import numpy, threadpoolctl; "
+        "print(max((each['num_threads'] for each in threadpoolctl.threadpool_info()), default=1))"
+    )
+    variables = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", script], env=variables).split()[-1] == b"1"

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from vncore import DISTRIBUTION
 from vncore.cli.terminal import say
 from vncore.errors import InputError
+from vncore.runtime.startup import start_blas_on_one_thread
 
 COMMANDS = {
     "nominate": "rank the vertices of G2 as counterparts of vertices of G1",
@@ -24,6 +25,7 @@ _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    start_blas_on_one_thread()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")  # the same bytes as --out
     try:

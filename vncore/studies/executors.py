@@ -18,9 +18,9 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any
 
 from vncore.errors import InputError
+from vncore.runtime.startup import start_blas_on_one_thread
 
 POLL_SECONDS = 0.1
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ def local_processes(count: int, memory_each: float) -> Iterator[Workers]:
 
 
 def _prepare_worker() -> None:
-    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    start_blas_on_one_thread()
+    os.environ["OMP_NUM_THREADS"] = "1"  # The other cores have workers of their own.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -30,9 +30,6 @@ class ProblemCard(QFrame):
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details = button("Details…", self._show_details)
         self.adjust = button("Preview and adjust…", self._adjust)
-        self.insist = button(
-            "Run anyway", self._insist, tip="The computer may become slow, or end the program."
-        )
         self.dismiss = button("Dismiss", self.hide)
         self._choices = QGridLayout()
         self.setLayout(
@@ -40,7 +37,7 @@ class ProblemCard(QFrame):
                 self.title,
                 self.message,
                 self._choices,
-                row(STRETCH, self.adjust, self.insist, self.details, self.dismiss),
+                row(STRETCH, self.adjust, self.details, self.dismiss),
                 margin=14,
             )
         )
@@ -54,7 +51,6 @@ class ProblemCard(QFrame):
         self.message.setText(problem.message[:LONGEST_MESSAGE] + "…" * too_long)
         self.details.setVisible(bool(problem.details) or too_long)
         self.adjust.setVisible(problem.adjust is not None)
-        self.insist.setVisible(problem.insist is not None)
         clear(self._choices)
         for place, (caption, act) in enumerate(problem.choices):
             choice = button(plain_caption(shortened(caption, 34)), partial(self._choose, act), tip=caption)
@@ -85,11 +81,6 @@ class ProblemCard(QFrame):
         self.hide()
         if self.problem and self.problem.adjust:
             self.problem.adjust()
-
-    def _insist(self) -> None:
-        self.hide()
-        if self.problem and self.problem.insist:
-            self.problem.insist()
 
     def _show_details(self) -> None:
         if self.problem is not None:
