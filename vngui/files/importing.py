@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QWidget
 
 from vncore import io
+from vncore.errors import InputError
 from vncore.reporting.remarks import FROM_ANSWER_KEY
 from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Settings
@@ -65,8 +67,9 @@ def read_source(path: Path, options: io.ImportOptions | None, progress: Progress
     loaded = io.read_graph_file(path, options, step)
     advised = [offer for offer in loaded.summary.unused if offer.advised and offer.option != "time"]
     if options is None and advised:
-        options = io.ImportOptions(**{offer.option: offer.value for offer in reversed(advised)})  # type: ignore[arg-type]
-        loaded = io.read_graph_file(path, options, step)
+        richer = io.ImportOptions(**{offer.option: offer.value for offer in reversed(advised)})  # type: ignore[arg-type]
+        with suppress(InputError):  # The offers then show as unused, and ticking one says what is wrong.
+            loaded, options = io.read_graph_file(path, richer, step), richer
     origin = {"path": path.resolve(), "options": loaded.options, "summary": loaded.summary}
     return make_source(loaded.graph, path.name, overrides=options, **origin)
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from vncore.ranking.nominations import Nomination
 from vncore.reporting.answers import Answer
-from vncore.reporting.matches import LEAST_CHANCE
+from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE
 from vncore.reporting.remarks import FROM_ANSWER_KEY
 from vncore.result import Result
 from vngui.exports.html_report.contents import MOST_DOSSIERS, Contents
@@ -100,7 +100,7 @@ def _nominees(result: Result, listed: Sequence[Nomination]) -> Iterator[Element]
 def _evidence(dossier: Dossier, png: bytes) -> Element:
     evidence = dossier.evidence
     title = f"Is {evidence.query} the same as {evidence.candidate}?"
-    if dossier.confidence is not None and not dossier.convincing:
+    if dossier.confidence is not None and (dossier.confidence <= LIKELY_ABOVE):
         title += f" Only a guess, at {percentage(dossier.confidence)}."
     cautions = (tag("p", text, css="warning") for text in dossier.cautions)
     caption = tag("figcaption", tag("p", tag("b", title)), note(dossier.summary), *cautions)
@@ -119,4 +119,4 @@ def _cells(result: Result, each: Nomination) -> list[Child]:
     vertex = result.g2.index[each.candidate]
     merit = f"{each.score:z.2f}" if each.confidence is None else share(each.confidence)
     values = (result.g2.attributes[name][vertex] for name in _attributes(result))
-    return [each.candidate, merit, remarks(result, each), *values]
+    return [each.candidate, merit, remarks(result, each, figures=True), *values]

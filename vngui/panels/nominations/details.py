@@ -86,16 +86,19 @@ def _sentence(text: str) -> str:
 
 
 def _choices(result: Result) -> list[tuple[str, str]]:
-    run = result.spectral
-    unused = result.refinement is not None and not result.refinement.used_trim
-    choices = [
-        ("Defended against", DEFENCES[run.trim][0].lower() + (", not used in the ranking" if unused else "")),
-        ("Dimensions of G1, G2", f"{run.embedding1.dimension}, {run.embedding2.dimension}"),
-        ("Groups in G1", str(run.clustering1.count)),
-        ("Suspected contamination", f"{(result.status == TRIMMED).sum():,} of {result.g2.vertex_count:,}"),
-    ]
-    if run.model:
-        choices.insert(3, ("Groups in G2", str(run.model.clustering.count)))
-    if result.refinement:
-        choices.append(("Edge weights", "used" if result.refinement.used_weights else "not used"))
+    """The embedding and its trim are left out if the ranking did not start from them."""
+    run, refinement, choices = result.spectral, result.refinement, []
+    if refinement is None or refinement.used_trim:
+        choices += [
+            ("Defended against", DEFENCES[run.trim][0].lower()),
+            ("Dimensions of G1, G2", f"{run.embedding1.dimension}, {run.embedding2.dimension}"),
+            ("Groups in G1", str(run.clustering1.count)),
+        ]
+        if run.model:
+            choices.append(("Groups in G2", str(run.model.clustering.count)))
+    if not (result.findings and result.findings.group):
+        suspects = (result.status == TRIMMED).sum()
+        choices.append(("Suspected contamination", f"{suspects:,} of {result.g2.vertex_count:,}"))
+    if refinement:
+        choices.append(("Edge weights", "used" if refinement.used_weights else "not used"))
     return choices

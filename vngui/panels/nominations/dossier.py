@@ -17,14 +17,23 @@ from vncore.result import Result
 from vncore.settings import Pair
 from vngui.widgets.text import counted, percentage
 
+_GRAVEST = ("doubted pair", "altered")
+_ON_TRUST = ("doubted pair", "confirmed guess")  # Their confidence is the analyst's word, not the evidence.
 
-def remarks(result: Result, nomination: Nomination) -> str:
+
+def remarks(result: Result, nomination: Nomination, figures: bool = False) -> str:
     """The decision on a row of a list and its flags, short enough for a cell."""
     pair = nomination.query, nomination.candidate
     hopeless = nomination.rank > 1 and (nomination.confidence or 0) < LEAST_CHANCE
-    labels = [flag.label for flag in flags_of(result, *pair) if not (hopeless and flag.kind == "look-alike")]
-    decision = decision_of(result.settings, pair)
-    text = ", ".join(labels if any(label.startswith(decision) for label in labels) else [decision, *labels])
+    flags = [flag for flag in flags_of(result, *pair) if not (hopeless and flag.kind == "look-alike")]
+    flags.sort(key=lambda flag: flag.kind not in _GRAVEST)
+    labels, decision = (
+        [flag.label if figures else flag.kind for flag in flags],
+        decision_of(result.settings, pair),
+    )
+    if decision and not any(label.startswith(decision) for label in labels):
+        labels.append(decision)
+    text = ", ".join(labels)
     return text[:1].upper() + text[1:]
 
 
@@ -57,7 +66,8 @@ class Dossier:
     @property
     def convincing(self) -> bool:
         """Whether agreement may be drawn in green. Every tie of a mere guess can agree."""
-        return self.reliable and (self.confidence or 0) > LIKELY_ABOVE
+        on_trust = any(flag.kind in _ON_TRUST for flag in self.flags)
+        return self.reliable and (self.confidence or 0) > LIKELY_ABOVE and not on_trust
 
     @property
     def doubtful_kept(self) -> int:

@@ -12,6 +12,7 @@ from vngui import theme
 from vngui.document import Document
 from vngui.panels.nominations.dossier import Dossier
 from vngui.panels.nominations.evidence_lines import Kind
+from vngui.panels.nominations.lists import MOST_ROWS_LINKED
 from vngui.panels.nominations.neighbourhoods import Neighbourhoods, tones
 from vngui.shell.actions import Actions
 from vngui.widgets.building import STRETCH, button, column, framed, row, scrolling
@@ -134,7 +135,8 @@ class EvidenceView(QStackedWidget):
             hint = f"The list leaves out {counted(unlisted, 'selected vertex', 'selected vertices')}."
         else:
             hint = "Select one row to see why that nominee was proposed."
-        self._hint.setText(hint + "\nOr decide on the selected rows together." * bool(rows))
+        which = "selected rows" if rows < MOST_ROWS_LINKED else f"first {rows:,} selected rows"
+        self._hint.setText(hint + f"\nOr decide on the {which} together." * bool(rows))
         self.setCurrentIndex(0)
 
     def _show(self, dossier: Dossier) -> None:

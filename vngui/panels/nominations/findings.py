@@ -10,7 +10,7 @@ import numpy as np
 from vncore.refinement.results import DoubtedPair, Findings, Imitation, Reading
 from vncore.result import Result
 from vncore.settings import Pair
-from vngui.widgets.text import counted, percentage
+from vncore.wording import counted, percentage, series
 
 EXAMPLES_OF_A_READING = 3
 
@@ -99,7 +99,7 @@ def _readings(result: Result, findings: Findings, queries: Sequence[str]) -> Fin
         if matched := [
             f"{names1[v]} is {names2[reading.partners[v]]}" for v in differing if reading.partners[v] >= 0
         ]:
-            text += f" In it, {', '.join(matched)}."
+            text += f" In it, {series(matched)}."
         if (pair := reading.deciding) is None:
             return Item(text)
         text += f" It is the right one if {pair[0]} is {pair[1]}."
@@ -143,7 +143,7 @@ def _altered(result: Result, findings: Findings, queries: Sequence[str], most: i
 
 
 def _imitation(imitation: Imitation) -> Item:
-    query, names = imitation.query, ", ".join(imitation.candidates)
+    query, names = imitation.query, series(imitation.candidates)
     if imitation.kind == "copies":
         text = f"{query} has copies: {names} have the same ties, and any of them may be the original."
     else:

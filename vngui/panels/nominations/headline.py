@@ -9,6 +9,7 @@ from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.reporting.answers import COUNTED_AS, VERDICT_TITLES, answers, count_answers, reading_depth
 from vncore.result import Result
 from vngui import theme
+from vngui.widgets.text import shortened
 
 CONFIDENT_MEANS = (
     "A nominee's confidence is the estimated chance that it is right. "
@@ -43,7 +44,7 @@ def headline(result: Result, queries: Sequence[str]) -> Headline:
     tone = "good" if settled else "danger" if kinds["absent"] == len(queries) else "warning"
     text = f"Overall: {level.lower()}. {text}"
     if len(queries) == 1:
-        title, text = f"{queries[0]}: {found[0].headline.lower()}", f"{found[0].text}\n{text}"
+        title, text = f"{shortened(queries[0], 40)}: {found[0].headline.lower()}", f"{found[0].text}\n{text}"
     elif kinds["found"] == len(queries):
         title = "Both found" if len(queries) == 2 else f"All {len(queries):,} found"
     else:

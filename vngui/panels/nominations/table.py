@@ -194,7 +194,8 @@ class _Cells(QStyledItemDelegate):
                 painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, mark)
                 area.adjust(0, 0, -14, 0)
         elif key == "answer" and (answer := model.row(row).answer):
-            colour = getattr(look, TONES[answer.kind])
+            doubted = any(flag.kind == "doubted pair" for flag in model.row(row).flags)
+            colour = look.warning if doubted else getattr(look, TONES[answer.kind])
             font.setBold(True)
         elif key == "status":
             matters = nomination.rank == 1 or (nomination.confidence or 0) >= WORTH_A_WARNING

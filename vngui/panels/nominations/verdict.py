@@ -15,7 +15,7 @@ from vngui.panels.nominations.findings import Finding
 from vngui.panels.nominations.headline import CONFIDENT_MEANS, SIMULATED, Headline, headline
 from vngui.shell.actions import Actions
 from vngui.widgets.building import STRETCH, button, clear, column, framed, row
-from vngui.widgets.text import ElidedLabel, counted, plain_label, plain_tip
+from vngui.widgets.text import counted, plain_label, plain_tip
 
 MOST_ADVICE = 4
 PROVISIONAL = "Provisional: the search goes on, so nominees and confidences may still change."
@@ -30,7 +30,7 @@ class VerdictBanner(QWidget):
         self._headline = Headline("", "", "info")
         self._urgent: list[str] = []
         self._captions: list[str] = []
-        self.title = ElidedLabel()
+        self.title = plain_label(wrap=True)
         self.title.setObjectName("verdict")
         self.text = plain_label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -41,7 +41,7 @@ class VerdictBanner(QWidget):
         theme.set_role(self.notes, "link")
         self._advice = row(spacing=6)
         self.advice = framed(row(self._advice, STRETCH))
-        top = row(self.title, STRETCH, self.simulation, self.notes)
+        top = row(self.title, self.simulation, self.notes, grow=self.title)
         self.card = framed(column(top, self.text, self.advice, margin=10, spacing=3))
         self.stale_text = plain_label(wrap=True)
         self.rerun = button("Run again", document.run, "primary")
