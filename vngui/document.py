@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoStack
 
 from vncore.analysis_key import AnalysisKey
 from vncore.errors import InputError
@@ -18,7 +18,9 @@ from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair, Settings
 from vngui import decisions
+from vngui.drafts import Drafts
 from vngui.state import Selection, Side, Source, State, same_but_for_decisions
+from vngui.undo import AMENDMENT, Edit
 from vngui.workers import Jobs, Problem
 
 if TYPE_CHECKING:
@@ -26,9 +28,7 @@ if TYPE_CHECKING:
     from vncore.result import Result
 
 RUN = "run"
-_AMENDMENT = "Use the suggested evidence"
 REMEMBERED_RESULTS = 4
-LONG_RUN_MS = 2000  # A shorter run shows no provisional lists: they would only flicker.
 # Block numbers mean something only for the clustering that these settings gave.
 SETTINGS_BEHIND_BLOCKS = ("trim", "d1", "d2", "k1", "k2", "elbow", "penalty", "sphere", "random_seed")
 
@@ -51,13 +51,11 @@ class Document(QObject):
     status_changed = Signal()  # stale, running, modified or path
     problem_reported = Signal(object)  # a Problem
     notice_posted = Signal(str)
-    _lists_drafted = Signal(object, object)  # from the worker: the run's key and a provisional Result
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.state = State()
         self.result: Result | None = None
-        self.provisional: Result | None = None
         self.selection = Selection()
         self.path: Path | None = None
         self.generation = 0  # counts the analyses that this document has held
@@ -68,10 +66,9 @@ class Document(QObject):
         self._saved: tuple[State, Result | None] = (self.state, None)
         self._result_key: AnalysisKey | None = None
         self._running_for: AnalysisKey | None = None
-        self._draft: Result | None = None
-        self._patience = QTimer(self, singleShot=True)
-        self._patience.timeout.connect(self._show_draft)
-        self._lists_drafted.connect(self._take_draft)
+        self._drafts = Drafts(self)
+        self._drafts.changed.connect(self.shown_changed)
+        self._drafts.changed.connect(self.status_changed)
         self.result_changed.connect(self.shown_changed)
         self.jobs.failed.connect(self.problem_reported)
         self.jobs.changed.connect(self._notice_end_of_run)
@@ -119,6 +116,10 @@ class Document(QObject):
         return self.result is not None and self._result_key != self.state.key
 
     @property
+    def provisional(self) -> Result | None:
+        return self._drafts.shown
+
+    @property
     def current(self) -> bool:
         """Whether the lists on show are final, and up to date."""
         return self.result is not None and not self.stale and self.provisional is None
@@ -162,12 +163,12 @@ class Document(QObject):
     def edit(self, text: str, state: State, *, merge: bool = False) -> None:
         """Move to `state` as one undoable step called `text`. `merge` joins repeats, as of a slider."""
         if (state := state.without_leftovers()) != self.state:
-            self.undo_stack.push(_Edit(text, self._apply, self.state, state, merge))
+            self.undo_stack.push(Edit(text, self._apply, self.state, state, merge))
 
     def amend(self, settings: Settings) -> None:
         """Change the settings as part of the last undoable step. A run under way starts again with them."""
         was_running = self.running
-        self.edit(_AMENDMENT, replace(self.state, settings=settings))
+        self.edit(AMENDMENT, replace(self.state, settings=settings))
         if was_running:
             self.run()
 
@@ -255,10 +256,11 @@ class Document(QObject):
         state, cache, previous = self.state, self._cache, self.result
         if g1 is None or g2 is None or self._running_for == state.key:
             return
+        send = self._drafts.expect()
 
         def draft(result: Result) -> None:
             state.prepare_to_show(result)
-            self._lists_drafted.emit(state.key, result)
+            send(result)
 
         def work(progress: ProgressCallback) -> Result:
             from vncore.pipeline import run_pipeline
@@ -280,34 +282,22 @@ class Document(QObject):
             "Finding counterparts", work, self.adopt, key=RUN, insist=lambda: self.run(memory_limit=math.inf)
         )
         self._running_for = state.key
-        self._patience.start(LONG_RUN_MS)
         self.status_changed.emit()
 
     def adopt(self, result: Result) -> None:
         """Show a result computed from the loaded graphs."""
-        self._running_for = self._draft = self.provisional = None
+        self._running_for = None
         self._result_key = self.state.key_of(result)
         self._remembered.append((self._result_key, result))
         self.result = self.state.with_its_attributes(result)
+        self._drafts.discard()
         self.result_changed.emit()
         self.status_changed.emit()
 
-    def _take_draft(self, key: AnalysisKey, result: Result) -> None:
-        if key == self._running_for:
-            self._draft = result
-            if not self._patience.isActive():
-                self._show_draft()
-
-    def _show_draft(self) -> None:
-        if self._draft is not self.provisional:
-            self.provisional = self._draft
-            self.shown_changed.emit()
-            self.status_changed.emit()
-
     def _notice_end_of_run(self) -> None:
         if self.running and not self.jobs.is_running(RUN):
-            self._running_for = self._draft = None
-            self._show_draft()
+            self._running_for = None
+            self._drafts.discard()
             self.status_changed.emit()
 
     def _apply(self, state: State, fresh: bool = False) -> None:
@@ -355,27 +345,3 @@ class Document(QObject):
             return False
         same_inputs = found._replace(settings=wanted.settings) == wanted
         return same_inputs and same_but_for_decisions(wanted.settings, found.settings)
-
-
-class _Edit(QUndoCommand):
-    def __init__(self, text: str, apply: Callable[[State], None], before: State, after: State, merge: bool):
-        super().__init__(text)
-        self._apply, self._before, self._after, self._merge = apply, before, after, merge
-
-    def redo(self) -> None:
-        self._apply(self._after)
-
-    def undo(self) -> None:
-        self._apply(self._before)
-
-    def id(self) -> int:
-        return 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit):
-            return False
-        if other.text() != _AMENDMENT and not (self._merge and other._merge and other.text() == self.text()):
-            return False
-        self._after = other._after
-        self.setObsolete(self._after == self._before)
-        return True

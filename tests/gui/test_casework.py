@@ -16,8 +16,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit
 from vncore import pipeline
 from vncore.refinement import results as found
 from vncore.session import load_session
-from vngui import document as document_module
-from vngui import theme
+from vngui import drafts, theme
 from vngui.panels.loader.known_pair import KnownPairDialog
 from vngui.panels.nominations.dossier import Dossier
 from vngui.panels.nominations.evidence_lines import flattened, sections
@@ -270,7 +269,7 @@ def test_provisional_lists_are_shown_but_never_kept(
         return replace(small_result, settings=settings)
 
     monkeypatch.setattr(pipeline, "run_pipeline", run)
-    monkeypatch.setattr(document_module, "LONG_RUN_MS", 0)
+    monkeypatch.setattr(drafts, "LONG_RUN_MS", 0)
     document.edit_settings("Change", random_seed=1, rerun=True)
     qtbot.waitUntil(lambda: panel.lists.footer.text().startswith("Provisional"), timeout=60_000)
     assert (
