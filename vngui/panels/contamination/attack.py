@@ -148,7 +148,7 @@ class AttackForm(QWidget):
                 pair = model.sample(np.random.default_rng(seed), Progress(progress, "Simulating"))
             except InputError as error:
                 raise _with_captions(error) from None
-            first = make_source(pair.g1, label) if design.use_of_g1 == "divides" else own
+            first = make_source(pair.g1, label, simulated=True) if design.use_of_g1 == "divides" else own
             return simulated_state(pair, label, first), pair.warnings
 
         def done(outcome: tuple[State, tuple[str, ...]]) -> None:
