@@ -49,7 +49,18 @@ def cloud_items(groups: Sequence[Group], area: float) -> list[Any]:
     ]
 
 
-class Dots(pg.GraphicsObject):
+class WholeView(pg.GraphicsObject):
+    """An item that covers whatever is in view, and paints in pixels."""
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()
+
+
+class Dots(WholeView):
     """All the points as one image, rebuilt when the view moves."""
 
     def __init__(self, groups: Sequence[Group]) -> None:
@@ -68,13 +79,6 @@ class Dots(pg.GraphicsObject):
 
     def setExportMode(self, export: bool, opts: Any = None) -> None:
         self._exporting = export
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        self.prepareGeometryChange()
-        super().viewTransformChanged()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         transform = painter.worldTransform()

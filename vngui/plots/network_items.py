@@ -11,6 +11,7 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
+from vngui.plots.cloud import WholeView
 from vngui.plots.plot import draw_text, small_font, translucent
 from vngui.theme import Colours
 
@@ -33,7 +34,7 @@ def segments(points: np.ndarray, ends: np.ndarray, stroke: QPen) -> Any:
     return item
 
 
-class Names(pg.GraphicsObject):
+class Names(WholeView):
     """Names beside their points, earlier vertices first. One that finds no room waits for a closer zoom."""
 
     def __init__(
@@ -48,13 +49,6 @@ class Names(pg.GraphicsObject):
             most,
         )
         self.written: list[str] = []
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        self.prepareGeometryChange()
-        super().viewTransformChanged()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         transform = painter.worldTransform()
