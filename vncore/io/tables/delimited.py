@@ -20,7 +20,7 @@ from vncore.io.tables.cells import Cells, CellsBuilder
 from vncore.io.tables.plain import split_plain
 
 _CHUNK = 1 << 17
-_CHUNKS_AT_ONCE = 64
+_CHUNKS_AT_ONCE = 128  # More would find more repeats, but take more memory and delay Cancel.
 _SPLITTING = 0.65  # Its share of the progress bar.
 _SAMPLE_LINES = 400
 _QUOTED = r'"(?:[^"]++|"")*+"|"(?:[^"\\\n]++|\\.)*+"'

@@ -37,10 +37,9 @@ def split_plain(lines: str, separator: str) -> tuple[list[str], np.ndarray] | No
     ]
     first = _first_equal(words)
     new = first == np.arange(len(first), dtype=np.int32)
-    spans = zip(starts[new].tolist(), ends[new].tolist(), strict=True)
-    distinct = (
-        b"\n".join([text[start:end] for start, end in spans]).decode(errors="surrogatepass").split("\n")
-    )
+    padded = np.column_stack([*(word[new] for word in words), np.full(new.sum(), _LINE_END, np.uint64)])
+    listed = padded.astype("<u8", copy=False).tobytes().translate(None, b"\0")
+    distinct = listed.decode(errors="surrogatepass").split("\n")[:-1]
     # After each cell comes a place for the end of its row.
     picks = np.full((len(first), 2), len(distinct), np.int32)
     picks[:, 0] = (np.cumsum(new, dtype=np.int32) - 1)[first]
