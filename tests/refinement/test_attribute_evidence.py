@@ -10,6 +10,7 @@ from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.attributes.names import name_conflicts
+from vncore.refinement.model.attributes.term import EMPHASIS
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.search.moves import from_terms
 from vncore.runtime.progress import SILENT
@@ -66,7 +67,7 @@ def test_agreement_counts_as_fellegi_and_sunter_say():
     term = term_of(pair({"c": labels[first]}, {"c": labels[second]}, size)).refitted(truth(size))
     rows, columns = ([np.flatnonzero(side == value)[0] for value in range(4)] for side in (first, second))
     found = term.at(np.repeat(rows, 4), np.tile(columns, 4)).reshape(4, 4)
-    assert np.allclose(found, np.log(0.8 * np.eye(4) / shares + 0.2), atol=0.3)
+    assert np.allclose(found / EMPHASIS, np.log(0.8 * np.eye(4) / shares + 0.2), atol=0.3)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +94,7 @@ def test_categories_may_be_coded_differently():
     codes = np.arange(SIZE) % 3
     graphs = pair({"c": np.array(["red", "green", "blue"])[codes]}, {"c": codes})
     ratios = term_of(graphs).refitted(truth()).everywhere()
-    assert np.allclose(ratios[codes[:, None] == codes], np.log(3), atol=0.25)
+    assert np.allclose(ratios[codes[:, None] == codes], EMPHASIS * np.log(3), atol=0.4)
     assert ratios[codes[:, None] != codes].max() < -1.5
 
 
@@ -115,7 +116,7 @@ def test_both_routes_and_any_part_get_the_same_bounded_ratios():
     assert np.allclose(term.at(rows, columns), ratios[rows, columns], atol=1e-4)
     assert np.allclose(term.within(rows, columns).everywhere(), ratios[np.ix_(rows, columns)], atol=1e-4)
     assert np.allclose(sum(term.parts(rows, columns).values()), ratios[rows, columns], atol=1e-3)
-    assert ratios.min() > -6
+    assert ratios.min() > -8
     assert np.log(SIZE) - 0.1 < ratios.max() < np.log(SIZE) + 0.01
 
 
@@ -137,7 +138,7 @@ def test_a_column_does_not_learn_from_matches_that_only_it_supports():
     second[:100], second[partners[300:]] = texts[:100], texts[300:]
     problem = Inputs(*pair({"t": texts}, {"t": second}, 600, degree=24), Settings(match_on="t")).problem
     (term,) = problem.fitted(Pairs.of(problem.shape, np.arange(600), partners)).terms
-    disagreeing = np.exp(np.median(term.everywhere()[100:300]))
+    disagreeing = np.exp(np.median(term.everywhere()[100:300]) / EMPHASIS)
     assert 0.5 < disagreeing < 0.7  # Trusting every match would give a third.
 
 

@@ -83,12 +83,13 @@ class Candidates:
         labels[best.rows] = best.columns
         return labels[self.first.of_vertex], self.second.of_vertex
 
-    def mean_ratios(self, ratios: np.ndarray) -> np.ndarray:
-        """For each vertex of X, the log of its mean likelihood ratio over Y, from a log ratio per pair."""
-        weighted = self.pairs.with_values(ratios + np.log(self.second.sizes)[self.pairs.columns])
-        top = weighted.row_maxima(empty=0.0)
-        rest = weighted.with_values(np.exp(weighted.values - top[weighted.rows])).row_sums()
-        return (top + np.log(np.maximum(rest, 1) / len(self.second.of_vertex)))[self.first.of_vertex]
+    def best_and_mean(self, ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each vertex of X, the logs of its best and mean ratio over Y, from a log ratio per pair."""
+        pairs = self.pairs
+        best = pairs.with_values(ratios).row_maxima(empty=0.0)
+        like_it = pairs.with_values(np.exp(ratios - best[pairs.rows]) * self.second.sizes[pairs.columns])
+        mean = best + np.log(np.maximum(like_it.row_sums(), 1) / len(self.second.of_vertex))
+        return best[self.first.of_vertex], mean[self.first.of_vertex]
 
     def proposals(self, degrees1: np.ndarray, degrees2: np.ndarray) -> Pairs:
         """A few vertices of Y for each of X. Of a record that many share, those closest in degree."""

@@ -17,6 +17,8 @@ from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs
 from vncore.runtime.progress import Progress
 
+# The evidence of the ties is overstated, since witnesses are not independent. This restores the balance.
+EMPHASIS = 1.5
 _FORGED = 0.005  # Share of counterparts whose values are all changed.
 _PROVEN_FROM = 8.0  # The gain from which a column that the ties did not bear out at first counts.
 _MOST_MATCHES = 20_000  # More would not change the rates.
@@ -47,7 +49,7 @@ class AttributeTerm:
         total = np.zeros(len(rows), np.float32)
         for number, ratios in self._ratios.items():
             total += ratios[self.fields[number].grades(rows, columns)]
-        return _with_forgeries(total - self._excess[rows]) if self.learnt else total
+        return _bounded(total - self._excess[rows]) if self.learnt else total
 
     def everywhere(self) -> np.ndarray:
         return self._everywhere
@@ -97,18 +99,21 @@ class AttributeTerm:
 
     @cached_property
     def _excess(self) -> np.ndarray:
-        """How far each row's ratios overstate: true ones average 1, so none exceeds the size of Y."""
+        """What each row's ratios overstate. True ones average 1, and none says more than one in all of Y."""
         total = np.zeros(len(self.survey.candidates.pairs))
         for number, ratios in self._ratios.items():
             total += ratios[self.survey.grades[number]]
-        return np.maximum(self.survey.candidates.mean_ratios(total), 0).astype(np.float32)[self.rows]
+        candidates = self.survey.candidates
+        best, mean = candidates.best_and_mean(total)
+        over = best - np.log(len(candidates.second.of_vertex)) / EMPHASIS
+        return np.maximum(np.maximum(mean, over), 0).astype(np.float32)[self.rows]
 
     @cached_property
     def _everywhere(self) -> np.ndarray:
         total = np.zeros(self.proposed.shape, np.float32)
         for number, ratios in self._ratios.items():
             total += self.fields[number].everywhere(ratios)
-        return _with_forgeries(total - self._excess[:, None]) if self.learnt else total
+        return _bounded(total - self._excess[:, None]) if self.learnt else total
 
 
 def attribute_terms(
@@ -182,9 +187,11 @@ def _overlap(fields: list[Field]) -> np.ndarray:
     return np.maximum((ratios @ ratios.T) ** 2, np.eye(len(fields)))
 
 
-def _with_forgeries(ratios: np.ndarray) -> np.ndarray:
+def _bounded(ratios: np.ndarray) -> np.ndarray:
     """Overwrites `ratios`. A few counterparts agree on nothing, so disagreement can only cost so much."""
     np.exp(np.clip(ratios, -30, 30, out=ratios), out=ratios)
     ratios *= np.float32(1 - _FORGED)
     ratios += np.float32(_FORGED)
-    return np.log(ratios, out=ratios)
+    np.log(ratios, out=ratios)
+    ratios *= np.float32(EMPHASIS)
+    return ratios
