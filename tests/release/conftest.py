@@ -1,26 +1,9 @@
 """What release 0.1 promised. These tests may gain cases, but an existing one is never loosened."""
 
-import csv
-import io
-import shlex
 import shutil
 from pathlib import Path
-from typing import NamedTuple
 
 import pytest
-
-from vncore.cli import main
-
-
-class Outcome(NamedTuple):
-    code: int
-    out: str
-    err: str
-
-    @property
-    def rows(self):
-        assert self.code == 0, self.err
-        return list(csv.DictReader(io.StringIO(self.out)))
 
 
 @pytest.fixture(autouse=True)
@@ -31,14 +14,9 @@ def released_files(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def command(capsys):
+def command(run_vncore):
     def run(line, code=0):
-        capsys.readouterr()
-        try:
-            ended = main(shlex.split(line))
-        except SystemExit as leaving:
-            ended = leaving.code
-        outcome = Outcome(ended, *capsys.readouterr())
+        outcome = run_vncore(line)
         assert outcome.code == code, outcome.err
         return outcome
 
