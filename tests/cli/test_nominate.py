@@ -77,6 +77,14 @@ def test_attributes_labels_and_evidence(cli):
     assert f"Kept ties ({len(agreeing)})" in outcome.err
 
 
+def test_match_on_leaves_the_graph_files_that_follow_it(cli):
+    rest = "--attributes1 attributes1.csv --attributes2 attributes2.csv --no-refine --trim none --query a01"
+    usual = cli(f"nominate g1.csv g2.csv --match-on block {rest}")
+    assert "only in the refinement" in usual.err
+    for start in ("--match-on block g1.csv g2.csv", "g1.csv --match-on block g2.csv"):
+        assert cli(f"nominate {start} {rest}").rows == usual.rows
+
+
 def test_import_options_reach_one_file_or_both(cli):
     expected = cli(f"{PAPER} --query a01").rows
     Path("g2.csv").write_text(Path("g2.csv").read_text().replace(",", "~"))

@@ -216,3 +216,9 @@ def test_without_refinement_attributes_change_nothing_and_that_is_said(forged):
     asked = vncore.nominate(*graphs, **options, match_names=True, require_same="zone")
     assert np.array_equal(plain.nominations().candidate, asked.nominations().candidate)
     assert "only in the refinement" in asked.warnings[0]
+
+
+def test_direction_separates_the_look_alikes_of_a_complete_graph():
+    ends = np.random.default_rng(4).permuted(np.array(np.triu_indices(20, 1)), axis=0)
+    graphs = [Graph.from_edges([f"{p}{v}" for v in range(20)], *ends, directed=True) for p in "ab"]
+    assert hits(vncore.nominate(*graphs), graphs) == 1

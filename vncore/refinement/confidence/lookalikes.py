@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from vncore.graph import Graph
 from vncore.ordering import colours
@@ -25,7 +26,19 @@ def lookalike_groups(
         if told_apart
         else marks
     )
-    return np.unique(colours(graph.adjacency if weighted else graph.pattern, marks), return_inverse=True)[1]
+    return np.unique(colours(_described(graph, weighted), marks), return_inverse=True)[1]
+
+
+def _described(graph: Graph, weighted: bool) -> sparse.csr_array:
+    """The adjacency matrix, with entries that also differ if the ties' directions, layers or signs do."""
+    matrix, ties = graph.adjacency if weighted else graph.pattern, graph.ties
+    if ties is None:
+        return matrix
+    kinds = 4.0 * ties.layers + 2 * (weighted & (ties.weights < 0))
+    ends = np.concatenate([ties.sources, ties.targets]), np.concatenate([ties.targets, ties.sources])
+    # Irregular whole numbers, so that different sets of kinds have different sums, in any order.
+    codes = np.floor(2**20 * (2 + np.sin((np.concatenate([kinds, kinds + ties.directed]) + 1) ** 1.5)))
+    return matrix * np.pi + sparse.csr_array((codes, ends), shape=matrix.shape)
 
 
 def share_equally(chances: Pairs, groups1: np.ndarray, groups2: np.ndarray, most: int) -> Pairs:
