@@ -110,6 +110,11 @@ def test_a_file_declared_undirected_gets_no_direction(read, content):
     assert "declared undirected" in loaded.summary.warnings[0]
 
 
+def test_layers_that_look_alike_are_pointed_out(read):
+    loaded = read("from,to,kind\na,b,café\nb,c,cafe\u0301\nc,d,Café\n", layer="kind")
+    assert loaded.graph.ties.layer_names == ("Café", "café") and "two layers" in loaded.summary.warnings[0]
+
+
 def test_sif_interactions_are_layers(read, ties_of):
     loaded = read("a pp b c\nb pd c\n", "g.sif", layer="interaction")
     assert ties_of(loaded) == {("a", "b", "pp"): 1, ("a", "c", "pp"): 1, ("b", "c", "pd"): 1}
@@ -138,6 +143,7 @@ def test_signs_are_kept_beside_the_adjacency(read, ties_of, edges_of):
     loaded = read("from,to,weight\na,b,-3\nb,a,2\nb,c,1\n")
     assert ties_of(loaded) == {("a", "b"): -3, ("b", "c"): 1}
     assert edges_of(loaded) == {("a", "b"): 3, ("b", "c"): 1}
+    assert ties_of(read("from,to,sign\na,b,1\nb,c,-1\n")) == {("a", "b"): 1, ("b", "c"): -1}
     correlations = read("1,-0.5,0.25\n-0.5,1,0\n0.25,0,1\n")
     assert ties_of(correlations) == {("1", "2"): -0.5, ("1", "3"): 0.25}
 
@@ -161,6 +167,7 @@ ROWS_AND_COLUMNS = [{"row 1", "row 2", "row 3"}, {"column 1", "column 2"}]
             {"two_mode": True, "header": True},
             [{"name Ford", "Ann"}, {"firm Ford"}],
         ),
+        ("user,film\n5,7\n7,9\n", {"two_mode": True}, [{"user 5", "user 7"}, {"film 7", "film 9"}]),
         ("source,target\nz,p\nq,z\nz,r\nr,y\n", {"two_mode": True}, [{"y", "z"}, {"p", "q", "r"}]),
         ("% bip unweighted\n" + SEATS, {}, ROWS_AND_COLUMNS),
         ("%%MatrixMarket matrix coordinate pattern general\n3 2 2\n1 1\n3 2\n", {}, ROWS_AND_COLUMNS),
@@ -204,6 +211,7 @@ def test_modes_that_the_edges_contradict_are_dropped_aloud(read):
         (["31/01/2024", "01/02/2024", "02/02/2024"], "2024-02-01"),
         (["1/31/2024 12:30 AM", "1/31/2024 12:30 PM", "2/1/2024 1:00 AM"], "2024-01-31 12:00"),
         (["02.01.2024", "01.02.2024", "03.02.2024"], "01.02.2024"),
+        (["31 Jan 2024", "February 1, 2024", "02-Mar-2024 10:00"], "Feb 2024"),
         (["1706745599", "1706745600", "1806745600"], "2024-02-01"),
         (["1706745599000", "1706745600000", "1806745600000"], "2024-02-01"),
         (["20240131", "20240201", "20250101"], "2024-02-01"),

@@ -17,7 +17,9 @@ _SAMPLE_BYTES = 4000
 _SEARCHED_BYTES = 1 << 22
 _ASCII_LETTER, _ASCII_SIGN = 1 / 30, 1 / 1000
 _ACCENTED_SHARE = 0.1  # of the letters in a Latin script
-_RARE_LETTER, _COMMON_SIGN, _RARE_SIGN = 1e-3, 1e-3, 1e-6
+_RARE_LETTER, _COMMON_SIGN, _RARE_SIGN = 1e-3, 3e-3, 1e-6
+_FOREIGN_LETTER = 0.02  # Western files list names from many languages.
+_LONE_LETTER = 0.02  # a word of one letter, in another alphabet
 _MIXED_SCRIPTS = 1e-3  # another script directly beside a Latin letter
 _COMMON_SIGNS = "’‘“”–—…«»·£€°§´№\xa0\xad"
 
@@ -64,10 +66,11 @@ _HIGH_TRAIL_BYTES = ("gb18030", "euc_jp", "cp949")  # Their common characters en
 def _alphabet(letters: str, latin: bool, letter: str, _: str) -> float:
     rank = letters.find(letter.lower()[0])
     decay = 1 - 3 / (len(letters) + 3)
-    if rank >= 0:
-        return (1 - decay) * decay**rank * (_ACCENTED_SHARE if latin else 1)
-    if letter.isalpha() and letter not in "ªºµƒˆˇ":
-        return _RARE_LETTER * _ACCENTED_SHARE
+    if rank >= 0 or (letter.isalpha() and letter not in "ªºµƒˆˇ"):
+        share = max(
+            (1 - decay) * decay**rank * (rank >= 0), _FOREIGN_LETTER if letters in _WESTERN else _RARE_LETTER
+        )
+        return share * (_ACCENTED_SHARE if latin or rank < 0 else 1)
     return _COMMON_SIGN if letter in _COMMON_SIGNS else _RARE_SIGN
 
 
@@ -84,9 +87,9 @@ def _ideographs(letter: str, encoding: str) -> float:
 # Each encoding with how often it is met, whether its script is Latin, and its languages.
 _PAGES: dict[str, tuple[float, bool, tuple[str, ...]]] = {
     "cp1252": (1, True, _WESTERN),
-    "mac_roman": (0.05, True, _WESTERN),
+    "mac_roman": (0.02, True, _WESTERN),
     "cp850": (0.01, True, _WESTERN),
-    "cp1250": (0.1, True, _CENTRAL),
+    "cp1250": (0.05, True, _CENTRAL),
     "iso8859_2": (0.01, True, _CENTRAL),
     "cp1254": (0.03, True, ("ıüşçğöiâî",)),
     "cp1257": (0.005, True, ("ėšūžąųčįę", "āīēšņūļžķčģ")),
@@ -94,11 +97,11 @@ _PAGES: dict[str, tuple[float, bool, tuple[str, ...]]] = {
     "koi8_r": (0.01, False, _CYRILLIC),
     "cp866": (0.01, False, _CYRILLIC),
     "cp1253": (0.03, False, ("αοιτνερηκςπλμυσίάόέγωδήύχώθφβξζψϊ",)),
-    "cp1255": (0.02, False, ("יוהלרמאבנשתדעכחםקפסןגטצזךףץ",)),
-    "cp1256": (0.03, False, ("اليمرنوبدعسهةحتفقكأجصزطخشىإضغثذءئظآؤپچگکژ",)),
-    "cp874": (0.01, False, ("านรกอเมงัวิยส่ี้ลทดตชพบปคุะหจแ์ขศณไโูธใื็ำภษญึถผซฐฉฟ",)),
-    **dict.fromkeys(("gb18030", "big5", "cp932", "cp949"), (0.1, False, ())),
-    "euc_jp": (0.005, False, ()),
+    "cp1255": (0.005, False, ("יוהלרמאבנשתדעכחםקפסןגטצזךףץ",)),
+    "cp1256": (0.005, False, ("اليمرنوبدعسهةحتفقكأجصزطخشىإضغثذءئظآؤپچگکژ",)),
+    "cp874": (0.002, False, ("านรกอเมงัวิยส่ี้ลทดตชพบปคุะหจแ์ขศณไโูธใื็ำภษญึถผซฐฉฟ",)),
+    **dict.fromkeys(("gb18030", "big5", "cp932", "cp949"), (0.2, False, ())),
+    "euc_jp": (0.001, False, ()),
 }
 
 
@@ -121,6 +124,8 @@ def likely_encodings(data: bytes) -> list[tuple[str, str]]:
                 )
                 for model in models or [_ideographs]
             )
+            if languages and not latin:
+                letters += math.log(_LONE_LETTER) * sum(len(word) == 1 for word in text.split())
             scored.append((math.log(prior) + letters + _context(text, latin), encoding, text))
     best: dict[str, str] = {}
     for _, encoding, text in sorted(scored, reverse=True):

@@ -55,7 +55,7 @@ RECORDS = {
         signature=r"(?i)(?:\s*+[%#].*+)*+\s*+\*(?:vertices|network|partition|vector|cluster|permutation|description)\s",
     ),
     "json": Format("JSON", "json_graphs.read_json", signature=r'\s*(?:\{\s*"|\[\s*[\[{"])', whole=True),
-    "dl": Format("UCINET DL", "ucinet.read_dl", signature=r"(?i)\s*dl[\s,]+(?:n[rcm]?[\s=]+\d|format\b)"),
+    "dl": Format("UCINET DL", "ucinet.read_dl", signature=r"(?i)\s*dl[\s,]+(?:n[rcm]?[ \t=]+\d|format\b)"),
     "neo4j": Format("Neo4j export", "neo4j.read_neo4j", "table"),
     "matlab": Format("MATLAB", "matlab.read_matlab", "bytes", marks=(b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")),
     "numpy": Format("NumPy or SciPy", "numpy_files.read_numpy", "bytes", marks=(b"\x93NUMPY", ZIP_MARK)),

@@ -60,6 +60,17 @@ def remark_on_names(names: Sequence[str], reading: Reading) -> None:
     reading.warnings += oddities.values()
 
 
+def remark_on_layers(layers: Sequence[str], reading: Reading) -> None:
+    seen: dict[str, str] = {}
+    for layer in sorted(layers):
+        if (twin := seen.setdefault(_loosely(layer), layer)) != layer:
+            reading.warn(
+                f"{quote(twin)} and {quote(layer)} were read as two layers. If they are one, correct the "
+                "file."
+            )
+            return
+
+
 def _loosely(name: str) -> str:
     if not name.isascii():
         name = _INVISIBLE.sub("", unicodedata.normalize("NFKC", name))

@@ -42,6 +42,8 @@ class EdgeOptions(QWidget):
             ),
             ("Before", self.until, "Read the edges before this time: a date like 2024-03-31, or a number."),
         )
+        for fields in (kinds, period):
+            fields.setVerticalSpacing(6)
         layout = row(column(row(self.directed, self.two_mode), kinds), period, spacing=16)
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)

@@ -17,7 +17,7 @@ from vncore.io.assembly.period import within_period
 from vncore.io.assembly.raw_edges import RawEdges
 from vncore.io.reading import Reading
 from vncore.io.results import ImportSummary
-from vncore.io.spellings import merge_spellings, remark_on_names
+from vncore.io.spellings import canonical, merge_spellings, remark_on_layers, remark_on_names
 from vncore.ties import Repeats
 
 _NO_LAYER = "(none)"
@@ -126,6 +126,7 @@ def graph_of(edges: RawEdges, reading: Reading) -> Graph:
         reading.note("Edges run from their first end to their second.")
     if layers is not None:
         reading.note(f"The number of layers is {len(layer_names):,}.")
+        remark_on_layers(layer_names, reading)
     if graph.ties is not None and graph.ties.signed:
         reading.note(
             f"Weights are signed; {(graph.ties.weights < 0).sum():,} of {len(graph.ties):,} are negative."
@@ -143,7 +144,7 @@ def _layers(edges: RawEdges, reading: Reading) -> tuple[np.ndarray | None, list[
             f"There are more than {limits.LAYERS:,} different values in {column.label}, too many for layers. "
             'Change the import option "layer".'
         )
-    spelled = [column.texts[code] or _NO_LAYER for code in column.distinct]
+    spelled = [canonical(column.texts[code]) or _NO_LAYER for code in column.distinct]
     index = {name: position for position, name in enumerate(dict.fromkeys(spelled))}
     positions = np.array([index[name] for name in spelled], dtype=np.int64)
     return positions[np.searchsorted(column.distinct, column.codes)], list(index)

@@ -46,11 +46,8 @@ def _offer(detail: str, *, advised: bool, used: bool = False) -> Offer:
 
 
 def _suggestion(edges: RawEdges, reading: Reading) -> Offer | None:
-    if attribute := _by_attribute(edges):
-        return _offer(
-            f"Every edge joins vertices that differ in {quote(attribute[0])}.",
-            advised=len(edges.sources) >= _TELLING_RINGS,
-        )
+    if len(edges.sources) >= _TELLING_RINGS and (attribute := _by_attribute(edges)):
+        return _offer(f"Every edge joins vertices that differ in {quote(attribute[0])}.", advised=True)
     first, second = _sides(edges)
     titled = vocabulary.name_two_kinds(edges.end_titles)
     if not (first & second).any():
@@ -70,6 +67,8 @@ def _suggestion(edges: RawEdges, reading: Reading) -> Offer | None:
         pairs = _matrix(edges).nnz // 2
         if pairs - len(edges.names) + colouring[1].max() + 1 >= _TELLING_RINGS:
             return _offer("The vertices fall into two kinds, and every edge joins one of each.", advised=True)
+    if titled and (first & second).sum() <= 0.5 * max(first.sum(), second.sum()):
+        return _offer(f"The ends are headed {' and '.join(map(quote, edges.end_titles))}.", advised=False)
     return None
 
 
@@ -81,12 +80,13 @@ def _derived(raw: RawEdges, edges: RawEdges, reading: Reading) -> RawEdges:
     shared = np.flatnonzero(first & second)
     if not len(shared):
         return _by_column(raw, reading, second)
-    if not _both_count_up(edges) and (colouring := _two_colouring(edges)) is not None:
+    titled = vocabulary.name_two_kinds(raw.end_titles)
+    if not titled and not _both_count_up(edges) and (colouring := _two_colouring(edges)) is not None:
         return replace(raw, modes=_oriented(edges, *colouring, reading))
     # A person and a firm may share a name. Where most names are shared, they are one network's vertices.
     numbers = all(raw.names[vertex].isdecimal() for vertex in shared[:1000].tolist())
     few = 2 * len(shared) <= min(first.sum(), second.sum())
-    if raw.declares_vertices or not (numbers or few or vocabulary.name_two_kinds(raw.end_titles)):
+    if raw.declares_vertices or not (numbers or few or titled):
         raise InputError(
             "Its vertices do not fall into two kinds with every edge joining one of each. Correct the edges "
             'that join two of a kind, or turn off the import option "two mode".'

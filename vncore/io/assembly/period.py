@@ -13,13 +13,17 @@ from vncore.errors import InputError
 from vncore.io import vocabulary
 from vncore.io.assembly.raw_edges import EdgeColumn, RawEdges
 from vncore.io.reading import Reading, quote
-from vncore.io.tables.numbers import EARLIEST_TIMESTAMP, to_number
+from vncore.io.tables.numbers import EARLIEST_TIMESTAMP, looks_like_date, to_number
 
 _LATEST_TIMESTAMP = 1e11  # Larger numbers count milliseconds, or smaller units still.
 _CLOCK = r"(?:[ T,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AP]M)?)?"
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)" + _CLOCK, re.I | re.A)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})" + _CLOCK, re.I | re.A)
 _YEAR_OR_MONTH = re.compile(r"([12]\d{3})(?:-(\d\d))?", re.A)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = re.compile(
+    rf"(?:(\d\d?)[ -])?({'|'.join(_MONTHS)})[a-z]*\.?[ -](?:(\d\d?),? )?(\d{{4}})" + _CLOCK, re.I | re.A
+)
 _PACKED_DATE = re.compile(r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d", re.A)
 
 
@@ -28,15 +32,14 @@ def holds_times(column: EdgeColumn) -> bool:
     if not sample:
         return False
     if vocabulary.is_time(column.title):
-        return any(_is_date(text) or not math.isnan(to_number(text)) for text in sample)
-    if all(map(_is_date, sample)):
+        return any(
+            looks_like_date(text) or _MONTH_NAME.match(text) or not math.isnan(to_number(text))
+            for text in sample
+        )
+    if all(map(looks_like_date, sample)):
         return True
     # Under any other title, large numbers are more often identifiers.
     return not column.title and all(to_number(text) >= EARLIEST_TIMESTAMP for text in sample)
-
-
-def _is_date(text: str) -> bool:
-    return bool(_YEAR_FIRST.match(text) or _YEAR_LAST.match(text) or re.fullmatch(r"\d{4}-\d\d", text))
 
 
 def within_period(raw: RawEdges, reading: Reading) -> tuple[RawEdges, int]:
@@ -171,6 +174,9 @@ def _seconds(text: str, day_first: bool | None = None) -> float:
             return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
         if found := _YEAR_FIRST.fullmatch(text):
             return _moment(*found.groups())
+        if found := _MONTH_NAME.fullmatch(text):
+            month = str(1 + _MONTHS.index(found[2].lower()))
+            return _moment(found[4], month, found[1] or found[3] or "1", *found.groups()[4:])
         if day_first is not None and (found := _YEAR_LAST.fullmatch(text)):
             day, month = (found[1], found[3]) if day_first else (found[3], found[1])
             return _moment(found[4], month, day, *found.groups()[4:])

@@ -47,6 +47,8 @@ def read_json(text: str, reading: Reading) -> RawEdges:
         "Edges refer to vertices by their "
         f"{quote(key) if key else 'place in the list' if vertices else 'names'}."
     )
+    if key != "id" and vertices and "id" in vertices[0]:
+        reading.warn('Its vertices have an "id", but the edges do not refer to it. Check the names.')
     for place, vertex in _counted(vertices, 0.5, 0.6, reading):
         graph.add_vertex(place + 1, _text(vertex.pop(key, None)) if key else str(place), _fields(vertex))
     for name in () if vertices else sorted(named):

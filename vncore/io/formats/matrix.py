@@ -17,6 +17,8 @@ from vncore.io.tables.headers import TableRows
 from vncore.io.tables.numbers import looks_numeric, parse_cells, to_number, weight_fault
 
 _EMPTY_SHARE = 0.2
+_JUDGED_COLUMNS = 8
+_ONE_SCALE = 4  # the largest ratio between the columns' maxima
 _NO_LABEL = "(no label)"
 
 
@@ -31,7 +33,7 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
     if reading.options.header is False or vocabulary.named_ends(top):
         return False
     if _has_only_column_labels(rows):
-        return len(top) > 3 or _has_empty_diagonal(body, 0)
+        return len(top) > 3 or _has_empty_diagonal(body, 0) or _is_correlations(body)
     if _has_labels_over_grid(rows):
         return True
     if len(np.unique(body.column(0))) < 0.9 * len(body):
@@ -92,29 +94,41 @@ def _is_bare(rows: Cells) -> bool:
 
 
 def _is_correlations(rows: Cells) -> bool:
-    cells = list(rows)
-    return cells == list(map(list, zip(*cells, strict=False))) and all(
-        to_number(row[j]) == 1 for j, row in enumerate(cells)
+    """Whether a small square is symmetric with ones on its diagonal."""
+    values = _values(rows, len(rows))
+    return bool(np.allclose(values, values.T) and (values.diagonal() == 1).all())
+
+
+def _values(rows: Cells, columns: int) -> np.ndarray:
+    """Some rows' numbers, column by column."""
+    sample = rows.take(slice(None, None, 1 + len(rows) // 200))
+    return np.array(
+        [
+            [to_number(text.replace(",", ".")) for text in sample.spell(sample.column(j))]
+            for j in range(columns)
+        ]
     )
 
 
 def _is_grid(rows: Cells) -> bool:
-    """Whether the first two columns cannot be names: they are only 0 and 1, or often 0, or fractions."""
+    """Whether the first two columns hold values like the rest, and not names."""
     width = int(rows.lengths[0])
     if width < 3 or len(rows) < 2 or not (rows.lengths == width).all():
         return False
-    sample = rows.take(slice(None, None, 1 + len(rows) // 300))
-    ends = np.array(
-        [[to_number(text.replace(",", ".")) for text in sample.spell(sample.column(j))] for j in range(3)]
-    )
-    if np.isnan(ends).sum(axis=1).max() > 1:
+    values = _values(rows, min(width, _JUDGED_COLUMNS))
+    if np.isnan(values[:3]).sum(axis=1).max() > 1:
         return False
-    ends, third = np.nan_to_num(ends[:2]), np.nan_to_num(ends[2])
+    values = np.nan_to_num(values)
+    ends = values[:2]
     if np.isin(ends, (0, 1)).all():
-        return len(rows) > 2 or bool(np.isin(third, (0, 1)).all())
-    # As edges, rows of 0 and 0 would be loops.
-    sparse = (ends == 0).all(axis=0).mean() >= _EMPTY_SHARE
-    return bool(sparse or (width > 3 and (ends % 1 != 0).any(axis=1).all()))
+        return len(rows) > 2 or bool(np.isin(values[2], (0, 1)).all())
+    if (ends == 0).all(axis=0).mean() >= _EMPTY_SHARE:  # As edges, these rows would be loops.
+        return True
+    if width > 3 and (ends % 1 != 0).any(axis=1).all():
+        return True
+    # Counts or ratings: many columns on one scale, of which the first does not number the rows.
+    peaks = np.abs(values).max(axis=1)
+    return bool(width > 4 and peaks.max() / _ONE_SCALE <= peaks.min() and len(set(ends[0])) < len(ends[0]))
 
 
 def _has_labels_over_grid(rows: Cells) -> bool:

@@ -237,6 +237,7 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
             j for j in others if profile.is_numeric(j) and not vocabulary.is_row_number(table.title(j))
         ]
         amounts = [j for j in numeric if vocabulary.is_amount(table.title(j))]
+        amounts += [j for j in numeric if _holds_signs(profile, j)]
         if amounts:
             return _undeclared_weight(profile, amounts[0], reading)
         counts = [j for j in numeric if vocabulary.is_count(table.title(j))]
@@ -246,7 +247,11 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
                 'import option "weight".'
             )
             return counts[0]
-        numeric = [j for j in numeric if not vocabulary.is_time(table.title(j))]
+        numeric = [
+            j
+            for j in numeric
+            if not (vocabulary.is_time(table.title(j)) or vocabulary.is_layer(table.title(j)))
+        ]
         if unused := numeric or [j for j in others if profile.is_true_or_false(j)]:
             reading.warn(
                 f"No column is headed as a weight, so every row is an edge, whatever the values in "
@@ -275,6 +280,14 @@ def _guess_weight(profile: _Profile, source: int, target: int, reading: Reading)
             'set the import option "weight".'
         )
     return _undeclared_weight(profile, column, reading)
+
+
+def _holds_signs(profile: _Profile, column: int) -> bool:
+    table = profile.table
+    titled = vocabulary.squeeze(table.title(column)) == "sign"
+    return (
+        titled and set(profile.sample(column)) <= {"1", "+1", "-1"} and bool(table.body.column(column).all())
+    )
 
 
 def _is_positive(profile: _Profile, column: int) -> bool:

@@ -15,7 +15,7 @@ from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
 from vncore.io.tables.cells import Cells
 from vncore.io.tables.comments import find_comments
-from vncore.io.tables.numbers import looks_numeric
+from vncore.io.tables.numbers import looks_like_date, looks_numeric
 
 _TOP = 30
 _SAMPLE = 1000
@@ -250,6 +250,10 @@ class _Top:
             vocabulary.is_weight(text) and self.numeric_below(row, j) for j, text in enumerate(texts[:50])
         ):
             return True
+        if any(
+            vocabulary.is_time(text) and self._dates_below(row, j) for j, text in enumerate(texts[2:50], 2)
+        ):
+            return True
         if len(texts) > 2 and not texts[0] and has_row_numbers(self.rows.take(slice(row + 1, row + _TOP))):
             return all(texts[1:])
         twins = self._twins(row)
@@ -340,6 +344,10 @@ class _Top:
         flags = list(map(looks_numeric, self._below(row, column)))
         flags = flags[flags.index(True) :] if True in flags[:5] else []
         return bool(flags) and sum(flags) >= 0.98 * len(flags)
+
+    def _dates_below(self, row: int, column: int) -> bool:
+        texts = self._below(row, column)
+        return bool(texts) and all(map(looks_like_date, texts))
 
     def _recur(self, codes: list[int], row: int) -> bool:
         if row + 1 >= len(self.rows):

@@ -15,6 +15,7 @@ from vncore.io.tables.cells import Cells
 
 EARLIEST_TIMESTAMP = 1e8  # seconds since 1970: early 1973
 _NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,'’ \xa0\u202f]*(?:[eE][+-]?\d+)?")
+_DATE_LIKE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d|\d{4}-\d\d$|\d\d?[-/.]\d\d?[-/.]\d{4}")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {
     mark: re.compile(
@@ -27,6 +28,10 @@ _TRUTHS = {"true": 1.0, "false": 0.0}
 
 def looks_numeric(text: str) -> bool:
     return bool(_NUMBER_LIKE.fullmatch(text))
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_DATE_LIKE.match(text))
 
 
 def to_number(text: str, decimal: str = ".") -> float:
