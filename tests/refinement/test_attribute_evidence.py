@@ -130,6 +130,21 @@ def test_a_shuffled_column_counts_for_nothing_from_the_start():
     assert first_choices(term_of(graphs)) == 1
 
 
+@pytest.mark.parametrize("count", [2, 15, 50])
+def test_shuffled_categories_are_not_believed_in_a_thin_graph(count):
+    first, second = ([f"x{v % count}" for v in np.random.default_rng(s).permutation(SIZE)] for s in (1, 2))
+    assert not term_of(pair({"c": first}, {"c": second}, degree=4)).refitted(truth()).learnt
+
+
+def test_two_hubs_with_one_value_do_not_vouch_for_a_column():
+    graphs, texts = [], words(SIZE, 9)
+    for seed, graph in enumerate(pair({}, {}, degree=4)):
+        ends = np.hstack([graph.adjacency.nonzero(), [[0] * 99, range(1, 100)]])
+        values = (texts[0], *np.random.default_rng(seed).permutation(texts[1:]).tolist())
+        graphs.append(replace(Graph.from_edges(graph.names, *ends), attributes={"t": values}))
+    assert not term_of(graphs).learnt
+
+
 def test_a_column_does_not_learn_from_matches_that_only_it_supports():
     """The column is right for a third of the vertices, and half of the matches merely follow its errors."""
     texts, partners = np.array(words(600, 5)), np.arange(600)

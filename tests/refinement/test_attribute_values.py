@@ -12,7 +12,6 @@ from vncore.refinement.model.attributes.entries import MatchEntry
 from vncore.refinement.model.attributes.offers import column_offers, names_alike
 from vncore.refinement.model.attributes.spelling import Spellings, similarity
 from vncore.refinement.model.attributes.values import NO_VALUE, read_column
-from vncore.runtime.progress import SILENT
 from vncore.settings import Settings
 from vncore.simulation import BlockModel
 
@@ -104,7 +103,7 @@ def test_the_nearest_spellings_are_those_of_a_full_comparison():
     texts = words(150, 1)
     spellings = Spellings(texts + [text[:4] + "z" + text[5:] for text in texts])
     first, second = np.arange(150), np.arange(150, 300)
-    near, grid = spellings.nearest(first, second, SILENT), spellings.grid(first, second)
+    near, grid = spellings.nearest(first, second), spellings.grid(first, second)
     assert np.allclose(near.values, grid[near.rows, near.columns - 150], atol=1e-5)
     assert np.allclose(near.row_maxima()[:150], grid.max(axis=1), atol=1e-5)
 

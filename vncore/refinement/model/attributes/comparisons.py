@@ -93,9 +93,9 @@ class BySpelling(Comparison):
     def __init__(self, first: np.ndarray, second: np.ndarray, column: Column, progress: Progress) -> None:
         super().__init__(first, second, len(column.values))
         self.rates = SurpriseRates(0.35, 0.35) if column.kind == "text" else SurpriseRates(0.68, 0.02)
-        self._spellings = Spellings(column.values.tolist())
+        self._spellings = Spellings(column.values.tolist(), progress)
         held1, held2 = map(np.flatnonzero, self._counts)
-        self._nearest = self._spellings.nearest(held1, held2, progress)
+        self._nearest = self._spellings.nearest(held1, held2)
         self._close_grades = CLOSE + steps(self._share_as_close())
 
     def grades(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -161,7 +161,7 @@ class ByRecoding(Comparison):
 def comparisons_of(column: Column, swapped: bool, progress: Progress) -> list[Comparison]:
     """The ways in which the column might agree, the plainest first."""
     first, second = (column.codes2, column.codes1) if swapped else (column.codes1, column.codes2)
-    if len(column.values) < 2 or max(first) == NO_VALUE or max(second) == NO_VALUE:
+    if len(column.values) < 2 or NO_VALUE in (first.max(), second.max()):
         return []
     if column.ordered:
         plain = ByDistance(first, second, len(column.values))

@@ -33,10 +33,12 @@ class Field:
         grades[given] = self.comparison.grades(first[given], second[given])
         return grades
 
-    def everywhere(self, ratios: np.ndarray) -> np.ndarray:
-        """Every pair's entry of a table by grade."""
+    def add_everywhere(self, ratios: np.ndarray, total: np.ndarray) -> None:
+        """Add to `total` every pair's entry of a table by grade."""
         (_, places1), (_, places2) = self._distinct
-        return ratios.take(self._table).take(places2, axis=1).take(places1, axis=0)
+        for part in batches(np.full(len(places1), len(places2)), _BATCH_CELLS):
+            held, places = np.unique(places1[part], return_inverse=True)
+            total[part] += ratios.take(self._table[held]).take(places2, axis=1).take(places, axis=0)
 
     def within(self, rows: np.ndarray, columns: np.ndarray) -> Field:
         return replace(self, first=self.first[rows], second=self.second[columns])

@@ -44,7 +44,7 @@ def _namesakes(g1: Graph, g2: Graph, progress: Progress) -> Pairs:
     column = read_column("", g1.names, g2.names, "text")
     counts = [tally(codes, len(column.values)) for codes in (column.codes1, column.codes2)]
     own, other = ((mine == 1) & (theirs == 0) for mine, theirs in (counts, counts[::-1]))
-    near = Spellings(column.values.tolist()).nearest(np.flatnonzero(own), np.flatnonzero(other), progress)
+    near = Spellings(column.values.tolist(), progress).nearest(np.flatnonzero(own), np.flatnonzero(other))
     places = near.places()
     runner_up = near.where(places == 1).row_maxima(empty=0.0)[near.rows]
     near = near.where((places == 0) & (near.values >= np.maximum(_NAMESAKE_FROM, runner_up + _CLEAR_LEAD)))

@@ -10,7 +10,6 @@ from vncore.graph import Graph
 from vncore.refinement.model.attributes.entries import Kind
 from vncore.refinement.model.attributes.spelling import Spellings
 from vncore.refinement.model.attributes.values import Column, fold, read_column
-from vncore.runtime.progress import SILENT
 
 _KEY_TITLES = ("truth", "ground truth", "counterpart", "true match", "true name")
 _LEAST_DISTINCT = 0.9  # An answer key holds each name once,
@@ -57,7 +56,7 @@ def names_alike(g1: Graph, g2: Graph) -> bool:
         return False
     asked = fewer[:: len(fewer) // _SAMPLED_NAMES + 1]
     positions = np.split(np.arange(len(asked) + len(more)), [len(asked)])
-    closest = Spellings(asked + more).nearest(positions[0], positions[1], SILENT).row_maxima()[: len(asked)]
+    closest = Spellings(asked + more).nearest(positions[0], positions[1]).row_maxima()[: len(asked)]
     return bool((closest >= _ALIKE_COSINE).mean() >= _ALIKE_SHARE)
 
 

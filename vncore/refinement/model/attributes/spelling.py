@@ -11,22 +11,27 @@ from scipy import sparse
 
 from vncore.refinement.model.arrays import batches, with_data
 from vncore.refinement.model.pairs import Pairs
-from vncore.runtime.progress import Progress
+from vncore.runtime.progress import SILENT, Progress
 from vncore.runtime.threads import in_parallel
 
 _NEIGHBOURS = 10
 _LONGEST = 300  # Characters of a text that are read.
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]|\d+")  # Transliteration starts each Chinese syllable with a capital.
 _SEARCH_WORK, _LEAST_WORK_PER_TEXT = 4e7, 300
-_BATCH_WORK = 2e6
+_BATCH_WORK, _BATCH_TEXTS = 2e6, 5000
 
 
 class Spellings:
     """Texts in any script, compared through their transliteration into Latin letters."""
 
-    def __init__(self, texts: Sequence[str]) -> None:
+    def __init__(self, texts: Sequence[str], progress: Progress = SILENT) -> None:
+        self._progress = progress
         number: dict[str, int] = {}
-        rows = [[number.setdefault(gram, len(number)) for gram in _grams(text)] for text in texts]
+        rows: list[list[int]] = []
+        for start in range(0, len(texts), _BATCH_TEXTS):
+            progress()
+            batch = map(_grams, texts[start : start + _BATCH_TEXTS])
+            rows += [[number.setdefault(gram, len(number)) for gram in grams] for grams in batch]
         starts = np.cumsum([0, *map(len, rows)])
         grams = np.fromiter((gram for row in rows for gram in row), np.int32, starts[-1])
         weights = (1 + np.log((len(texts) + 1) / (np.bincount(grams) + 1)))[grams]
@@ -46,14 +51,14 @@ class Spellings:
     def grid(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return (self._vectors[first] @ self._vectors[second].T).toarray()
 
-    def nearest(self, first: np.ndarray, second: np.ndarray, progress: Progress) -> Pairs:
+    def nearest(self, first: np.ndarray, second: np.ndarray) -> Pairs:
         """For each of `first`, the closest few of `second` with their cosines. Both must be ascending."""
         holders = sparse.csr_array(self._vectors[second].T)
         asking, costs = self._rarest_grams(first, np.diff(holders.indptr))
         size = self._vectors.shape[0]
 
         def search(part: slice) -> Pairs:
-            progress()
+            self._progress()
             rough = _leading(asking[part] @ holders, 3 * _NEIGHBOURS)
             rows, columns = first[part][rough.rows], second[rough.columns]
             found = Pairs.of((size, size), rows, columns, self.between(rows, columns))

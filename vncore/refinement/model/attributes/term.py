@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,7 @@ from vncore.runtime.progress import Progress
 EMPHASIS = 1.5
 _FORGED = 0.005  # Share of counterparts whose values are all changed.
 _PROVEN_FROM = 8.0  # The gain from which a column that the ties did not bear out at first counts.
+_CLOSE_CALL = 0.8  # Values as written can be equal, which says more than a rank, so they win from here.
 _MOST_MATCHES = 20_000  # More would not change the rates.
 
 
@@ -32,6 +34,7 @@ class _Survey:
     overlap: np.ndarray  # between two fields, the squared correlation of their ratios over all pairs
     candidates: Candidates
     grades: list[np.ndarray]  # of the candidates, by field
+    latest: threading.local
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +55,17 @@ class AttributeTerm:
         return _bounded(total - self._excess[rows]) if self.learnt else total
 
     def everywhere(self) -> np.ndarray:
-        return self._everywhere
+        # Each thread keeps its latest matrix. On the term, one would stay alive with every alignment.
+        latest = self.survey.latest
+        if getattr(latest, "owner", None) is not self._ratios:
+            total = np.zeros(self.proposed.shape, np.float32)
+            for number, ratios in self._ratios.items():
+                self.fields[number].add_everywhere(ratios, total)
+            if self.learnt:
+                total -= self._excess[:, None]
+                _bounded(total)
+            latest.owner, latest.matrix = self._ratios, total
+        return latest.matrix
 
     def parts(self, rows: np.ndarray, columns: np.ndarray) -> dict[str, np.ndarray]:
         """The ratio for these pairs, shared among the columns by their titles. A useless one has 0."""
@@ -108,13 +121,6 @@ class AttributeTerm:
         over = best - np.log(len(candidates.second.of_vertex)) / EMPHASIS
         return np.maximum(np.maximum(mean, over), 0).astype(np.float32)[self.rows]
 
-    @cached_property
-    def _everywhere(self) -> np.ndarray:
-        total = np.zeros(self.proposed.shape, np.float32)
-        for number, ratios in self._ratios.items():
-            total += self.fields[number].everywhere(ratios)
-        return _bounded(total - self._excess[:, None]) if self.learnt else total
-
 
 def attribute_terms(
     columns: Sequence[Column],
@@ -125,37 +131,40 @@ def attribute_terms(
     progress: Progress,
 ) -> list[AttributeTerm]:
     """One term for all the columns, or none if they hold nothing to compare. `swapped`: G2 plays X."""
-    fields: list[Field] = []
-    supports: list[float] = []
-    for column in columns:
-        ways = [
-            Field(column.title, way, way.first, way.second)
-            for way in comparisons_of(column, swapped, progress)
-        ]
-        found = [
-            max((support(x, y, *labels, rng) for labels in way.comparison.groupings()), default=0.0)
-            for way in ways
-        ]
-        if ways and max(found) >= BORNE_OUT_FROM:
-            # Values as written can be equal, which says more than a rank, so they win a close call.
-            best = 0 if found[0] >= 0.8 * max(found) else int(np.argmax(found))
-            ways, found = [ways[best], *(w for w in ways if not w.comparison.groupings())], [max(found), 0.0]
-        elif ways and beyond_testing(x, ways[0].first, rng):
-            found[0] = BORNE_OUT_FROM
-        fields += ways
-        supports += found[: len(ways)]
-    if not fields:
+    vetted = [each for column in columns for each in _vetted(column, x, y, swapped, rng, progress)]
+    if not vetted:
         return []
-    believed, candidates = _believed_together(
-        fields, np.array(supports) >= BORNE_OUT_FROM, x, y, rng, progress
+    fields, believed = [field for field, _ in vetted], np.array([passed for _, passed in vetted])
+    believed, candidates = _believed_together(fields, believed, x, y, rng, progress)
+    survey = _Survey(
+        believed,
+        _overlap(fields),
+        candidates,
+        [f.grades(*candidates.vertices) for f in fields],
+        threading.local(),
     )
-    survey = _Survey(believed, _overlap(fields), candidates, [f.grades(*candidates.vertices) for f in fields])
     guesses = {int(number): fields[number].guess.ratios for number in np.flatnonzero(believed)}
     return [
         AttributeTerm(
             tuple(fields), survey, guesses, np.arange(x.size), candidates.proposals(x.degrees, y.degrees)
         )
     ]
+
+
+def _vetted(
+    column: Column, x: Network, y: Network, swapped: bool, rng: np.random.Generator, progress: Progress
+) -> list[tuple[Field, bool]]:
+    """The ways to compare a column that are worth keeping, and whether each counts from the start."""
+    progress()
+    ways = comparisons_of(column, swapped, progress)
+    if not ways:
+        return []
+    fields = [Field(column.title, way, way.first, way.second) for way in ways]
+    found = [max((support(x, y, *labels, rng) for labels in way.groupings()), default=0.0) for way in ways]
+    if max(found) < BORNE_OUT_FROM:
+        return [(fields[0], beyond_testing(x, ways[0].first, rng)), *((field, False) for field in fields[1:])]
+    best = 0 if found[0] >= _CLOSE_CALL * max(found) else int(np.argmax(found))
+    return [(fields[best], True), *((field, False) for field in fields if not field.comparison.groupings())]
 
 
 def _believed_together(
@@ -181,7 +190,7 @@ def _believed_together(
 
 def _overlap(fields: list[Field]) -> np.ndarray:
     rows, columns = even_sample(np.arange(len(fields[0].first)), np.arange(len(fields[0].second)))
-    ratios = np.array([field.guess.ratios[field.grades(rows, columns)] for field in fields], np.float64)
+    ratios = np.array([field.guess.ratios[field.grades(rows, columns)] for field in fields])
     ratios -= ratios.mean(axis=1, keepdims=True)
     ratios /= np.linalg.norm(ratios, axis=1, keepdims=True) + 1e-6
     return np.maximum((ratios @ ratios.T) ** 2, np.eye(len(fields)))

@@ -106,6 +106,7 @@ def _recognise(sides: list[tuple[np.ndarray, np.ndarray]]) -> tuple[Kind, Kind |
     every = np.concatenate(samples)
     if not len(every):
         return "category", None
+    repeats = sum(len(np.unique(held)) for held in given) <= _MOST_CATEGORY_SHARE * sum(map(len, given))
     mixed: Kind | None = None
     if np.mean([bool(_IDENTIFIER.fullmatch(text)) for text in every]) < _MIXED_FROM / 4:
         ordered: tuple[Kind, ...] = ("number", "date")
@@ -115,9 +116,8 @@ def _recognise(sides: list[tuple[np.ndarray, np.ndarray]]) -> tuple[Kind, Kind |
         if min(shares) >= _READABLE_FROM:
             return best, None
         # One graph may code as 1 and 2 what the other spells out, and that is no mixture.
-        if any(_MIXED_FROM <= share < _READABLE_FROM for share in shares):
+        if any(share >= _MIXED_FROM and not (repeats and share == 1) for share in shares):
             mixed = best
-    repeats = sum(len(np.unique(held)) for held in given) <= _MOST_CATEGORY_SHARE * sum(map(len, given))
     return "category" if repeats else "text", mixed
 
 

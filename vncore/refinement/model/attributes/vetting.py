@@ -13,6 +13,7 @@ from vncore.refinement.model.attributes.values import NO_VALUE
 from vncore.refinement.model.network import Network
 
 BORNE_OUT_FROM = 4.5  # Standard deviations above what shuffled labels give.
+_FEW_LABELLED = 40
 _SHUFFLES = 30
 _MOST_TIES = 20_000
 
@@ -32,9 +33,12 @@ def support(x: Network, y: Network, first: np.ndarray, second: np.ndarray, rng: 
     joined.data = np.log1p(joined.data / pairs * members.sum() ** 2 / given.sum())
     chosen = rng.permutation(ties.nnz)[:_MOST_TIES]
     sources, targets = ties.row[chosen], ties.col[chosen]
+    # A hub has no more say than others, or two hubs with one label by chance would decide the test.
+    degrees = x.degrees[labelled]
+    say = np.minimum(degrees.mean() / np.maximum(degrees[sources], degrees[targets]), 1)
 
     def agreement(labels: np.ndarray) -> float:
-        return float(joined[labels[sources], labels[targets]].sum())
+        return float(joined[labels[sources], labels[targets]] @ say)
 
     shuffled = [agreement(rng.permutation(first[labelled])) for _ in range(_SHUFFLES)]
     # The shuffles may meet no tie at all, and then one lucky tie must not look like a proof.
@@ -43,7 +47,10 @@ def support(x: Network, y: Network, first: np.ndarray, second: np.ndarray, rng: 
 
 
 def beyond_testing(x: Network, labels: np.ndarray, rng: np.random.Generator) -> bool:
-    """Whether labels nearly identify their vertices, yet the ties are too few or too alike to check them."""
+    """Whether the ties are too few or too alike to check these labels, so that the user's word must do.
+
+    A common label on many vertices fails the test just as surely, but says little and is soon learnt.
+    """
     given = labels[labels != NO_VALUE]
-    identifying = len(np.unique(given)) ** 2 >= len(given)
-    return identifying and support(x, x, labels, labels, rng) < 2 * BORNE_OUT_FROM
+    unprovable = len(given) <= _FEW_LABELLED or 2 * len(np.unique(given)) >= len(given)
+    return unprovable and support(x, x, labels, labels, rng) < 2 * BORNE_OUT_FROM
