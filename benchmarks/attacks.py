@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import print_row
+from harness import add_only, is_wanted, print_row
 
 import vncore
 from vncore.graph import Graph
@@ -108,7 +108,7 @@ def print_table(table: Table, data: Path, only: Iterable[str], draws: int) -> No
         (graph, attack)
         for graph in table.graphs
         for attack in table.attacks
-        if all(any(word in f"{table.title} {graph} {attack}" for word in each.split("|")) for each in only)
+        if is_wanted(f"{table.title} {graph} {attack}", only)
     ]
     if rows:
         print(f"\n### {table.title}\n")
@@ -129,13 +129,7 @@ def cell(column: str, outcomes: list[bool]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA", help="holds pairs/NAME/g1.csv")
-    parser.add_argument(
-        "--only",
-        action="append",
-        default=[],
-        metavar="TEXT",
-        help='rows whose table, graph or attack has this text, or one of "A|B"; repeat to narrow further',
-    )
+    add_only(parser)
     parser.add_argument("--draws", type=int, default=5, help="pairs pooled in each row")
     arguments = parser.parse_args()
     for table in TABLES:

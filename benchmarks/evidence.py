@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import print_row
+from harness import add_only, is_wanted, print_row
 from scipy import sparse
 
 import vncore
@@ -190,17 +190,10 @@ def tables(data: Path) -> Iterator[tuple[str, tuple[str, ...], list[Row]]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA", help="holds rich/, reported/ and pairs/")
-    parser.add_argument(
-        "--only",
-        action="append",
-        default=[],
-        metavar="TEXT",
-        help='rows whose table or name has this text, or one of "A|B"; repeat to narrow further',
-    )
+    add_only(parser)
     arguments = parser.parse_args()
     for title, columns, rows in tables(arguments.data):
-        for wanted in arguments.only:
-            rows = [row for row in rows if any(word in f"{title} {row[0]}" for word in wanted.split("|"))]
+        rows = [row for row in rows if is_wanted(f"{title} {row[0]}", arguments.only)]
         if rows:
             print(f"\n### {title}\n")
             print_row(*columns)

@@ -42,6 +42,20 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--peer-limit", type=float, default=300, help="seconds that the peer gets per pair")
 
 
+def add_only(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help='rows whose table or names have this text, or one of "A|B"; repeat to narrow further',
+    )
+
+
+def is_wanted(row: str, only: Iterable[str]) -> bool:
+    return all(any(word in row for word in each.split("|")) for each in only)
+
+
 def read_pair(folder: Path) -> SimulatedPair:
     g1, g2 = (read_graph_file(folder / name).graph for name in ("g1.csv", "g2.csv"))
     return SimulatedPair(g1, g2, tuple(read_pairs(folder / "truth.csv").pairs))

@@ -52,7 +52,7 @@ class AttributeTerm:
         total = np.zeros(len(rows), np.float32)
         for number, ratios in self._ratios.items():
             total += ratios[self.fields[number].grades(rows, columns)]
-        return _bounded(total - self._excess[rows]) if self.learnt else total
+        return self._bounded(total - self._excess[rows]) if self.learnt else total
 
     def everywhere(self) -> np.ndarray:
         # Each thread keeps its latest matrix. On the term, one would stay alive with every alignment.
@@ -63,7 +63,7 @@ class AttributeTerm:
                 self.fields[number].add_everywhere(ratios, total)
             if self.learnt:
                 total -= self._excess[:, None]
-                _bounded(total)
+                self._bounded(total)
             latest.owner, latest.matrix = self._ratios, total
         return latest.matrix
 
@@ -116,10 +116,21 @@ class AttributeTerm:
         total = np.zeros(len(self.survey.candidates.pairs))
         for number, ratios in self._ratios.items():
             total += ratios[self.survey.grades[number]]
-        candidates = self.survey.candidates
-        best, mean = candidates.best_and_mean(total)
-        over = best - np.log(len(candidates.second.of_vertex)) / EMPHASIS
-        return np.maximum(np.maximum(mean, over), 0).astype(np.float32)[self.rows]
+        best, mean = self.survey.candidates.best_and_mean(total)
+        return np.maximum(np.maximum(mean, best - self._ceiling), 0).astype(np.float32)[self.rows]
+
+    @property
+    def _ceiling(self) -> float:
+        return float(np.log(len(self.survey.candidates.second.of_vertex))) / EMPHASIS
+
+    def _bounded(self, ratios: np.ndarray) -> np.ndarray:
+        """Overwrites `ratios`. A few counterparts agree on nothing, so disagreeing can only cost so much."""
+        np.exp(np.clip(ratios, -30, self._ceiling, out=ratios), out=ratios)
+        ratios *= np.float32(1 - _FORGED)
+        ratios += np.float32(_FORGED)
+        np.log(ratios, out=ratios)
+        ratios *= np.float32(EMPHASIS)
+        return ratios
 
 
 def attribute_terms(
@@ -194,13 +205,3 @@ def _overlap(fields: list[Field]) -> np.ndarray:
     ratios -= ratios.mean(axis=1, keepdims=True)
     ratios /= np.linalg.norm(ratios, axis=1, keepdims=True) + 1e-6
     return np.maximum((ratios @ ratios.T) ** 2, np.eye(len(fields)))
-
-
-def _bounded(ratios: np.ndarray) -> np.ndarray:
-    """Overwrites `ratios`. A few counterparts agree on nothing, so disagreement can only cost so much."""
-    np.exp(np.clip(ratios, -30, 30, out=ratios), out=ratios)
-    ratios *= np.float32(1 - _FORGED)
-    ratios += np.float32(_FORGED)
-    np.log(ratios, out=ratios)
-    ratios *= np.float32(EMPHASIS)
-    return ratios
