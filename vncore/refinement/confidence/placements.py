@@ -23,10 +23,10 @@ _MOST_VARIATIONS = 10
 _LEAST_PRESENCE = 1e-4  # Keeps the nominees in order when nothing was found.
 _MOST_PLACES, _LEAST_SHARE = 5, 0.02
 # The model is not the whole truth, so its scores are flattened: more for a part than for a single member.
-_MEMBER_TEMPERATURE, _PART_TEMPERATURE = 1.1, 2.5
+_MEMBER_TEMPERATURE, _PART_TEMPERATURE = 1.2, 3.5
 _DOUBT_PER_ROOT_MEMBER = 0.7  # The same for whole places, whose scores stray with the root of their size.
 # Known pairs vouch for a place. It is then as likely right as wrong at this evidence per member.
-_VOUCHED_FROM, _VOUCHED_SPREAD = -1.7, 0.4
+_VOUCHED_FROM, _VOUCHED_SPREAD = -1.3, 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +94,8 @@ def advice_for(presence: float, plain: bool, rivals: bool, known: bool) -> str:
         )
     if presence < 0.5:
         return (
-            "No part of the larger network fits the group better than a chance resemblance would, so it is "
-            f"probably absent or much changed. If you believe that it is there, give {pairs}."
+            "No place that was found fits the group better than a chance resemblance would. It is absent or "
+            f"much changed, or the search missed it. If you believe that it is there, give {pairs}."
         )
     if rivals:
         return "Several places fit the group about equally well. Confirming one member would settle which."

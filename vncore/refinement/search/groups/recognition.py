@@ -20,7 +20,8 @@ from vncore.refinement.search.groups.region import Region
 # A group is joined in proportion to ties into it and to degree, each to one of these powers.
 _JOINING_POWERS = np.array([(1, 0), (2, 0), (2, -1), (4, -1), (4, -2), (4, -3), (8, -4), (8, -7)], np.float32)
 # In its true place, Y predicts about this share of what is surprising in a group, at this cost per member.
-_PREDICTED, _CHOICE_COST = 0.5, 2.6
+_PREDICTED, _CHOICE_COST = 0.5, 2.3
+_HINDSIGHT = 0.4  # Per member. The unaided account is fitted to the very ties that it predicts.
 _FROM_ANYWHERE = 0.01  # The share of members that join without regard to their ties.
 
 
@@ -53,7 +54,14 @@ class Recognition:
         order, unaided = self.order[placed], float(self.unaided[placed][:, placed].sum())
         known = self.setting.known[order] == placement[order]
         choice = _choice_score(self.setting.problem.y, placement[order], known)
-        return region.tie_score(local) + terms + float(missing) + max(variations, 0) + choice - unaided
+        return (
+            region.tie_score(local)
+            + terms
+            + float(missing)
+            + max(variations, 0)
+            + choice
+            - (unaided - _HINDSIGHT * len(order))
+        )
 
 
 def _unaided_scores(ties: np.ndarray, density: float) -> np.ndarray:

@@ -8,6 +8,7 @@ from itertools import count, islice
 
 import numpy as np
 
+from vncore.refinement.search.groups.anchors import anchors
 from vncore.refinement.search.groups.beam import Beam, placing_order
 from vncore.refinement.search.groups.communities import likely_communities, match_within, surroundings
 from vncore.refinement.search.groups.polish import Found, polish
@@ -21,7 +22,7 @@ _STARTS_PER_ROUND = 3
 _PATIENCE = 2  # Rounds without a gain before giving up on a group that is not recognised.
 _GAIN = 3.0
 _SAME_PLACE = 0.3  # Two placements that agree on this share of the rows are variations of one.
-_START_WORK, _REGROW_WORK = 1.5e5, 3e4
+_START_WORK, _REGROW_WORK = 1e5, 3e4
 _WHOLE_CELLS = 500_000  # Up to this many pairs, the group is also matched against all of Y at once.
 _ROOTS = 200
 _COMMUNITY_SIZE = 1.25  # Times the group's.
@@ -110,28 +111,30 @@ class Search:
     def _starts(self, progress: Progress) -> Iterator[Start]:
         """The likeliest first. Later beams begin with only some known pairs, in case one is wrong."""
         problem, known, rng = self._problem, self._problem.pins.known, self._rng
-        if len(known):
+        if len(known) or problem.terms or problem.x.channels:
             yield self._beam(known.rows)
-            yield from map(
-                self._community,
-                likely_communities(problem, rng.permutation(known.columns)[:2], self._size, progress),
-            )
-        elif problem.terms or problem.x.channels:
-            yield self._beam(known.rows)
+        yield from self._communities(rng.permutation(known.columns)[:2], progress)
+        guesses = anchors(self._guess, self.recognition.order, progress)
         roots = rng.permutation(np.flatnonzero(~problem.pins.barred_columns))[:_ROOTS]
-        communities = likely_communities(problem, roots, self._size, progress)
+        communities = self._communities(roots, progress)
         for turn in count():
             if len(known):
                 yield self._beam(rng.permutation(known.rows)[: 1 + turn % len(known)])
-            yield from map(self._community, communities[turn : turn + 1])
-            if turn == 1 and problem.cells <= _WHOLE_CELLS:
+            for row, column in guesses[turn : turn + 1]:
+                yield self._beam(np.array([row]), column)
+                yield from self._communities(np.array([column]), progress)
+            yield from communities[turn : turn + 1] or [self._beam(known.rows)]
+            if turn == 0 and problem.cells <= _WHOLE_CELLS:
                 yield self._community(np.arange(problem.y.size))
-            if not len(known) and turn % 2:
-                yield self._beam(known.rows)
 
-    def _beam(self, first: np.ndarray) -> Start:
+    def _beam(self, first: np.ndarray, *columns: int) -> Start:
         beam = Beam(self._guess, placing_order(self._setting.ties, first, self._rng), _START_WORK)
-        return lambda progress: beam.grow(np.zeros(0, np.int64), progress)
+        return lambda progress: beam.grow(np.array(columns, np.int64), progress)
+
+    def _communities(self, roots: np.ndarray, progress: Progress) -> list[Start]:
+        return [
+            self._community(each) for each in likely_communities(self._problem, roots, self._size, progress)
+        ]
 
     def _community(self, columns: np.ndarray) -> Start:
         return lambda progress: match_within(self._problem, columns, self._rng, progress)
