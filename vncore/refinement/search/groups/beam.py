@@ -9,6 +9,7 @@ from scipy import sparse
 
 from vncore.refinement.model.arrays import entries_of
 from vncore.refinement.model.terms import RULED_OUT
+from vncore.refinement.search.groups.likeness import Likeness
 from vncore.refinement.search.groups.rates import NOWHERE, Rates
 from vncore.runtime.progress import Progress
 
@@ -21,6 +22,7 @@ _LEAST_WIDTH, _MOST_WIDTH = 12, 20_000
 _MOST_LAG = 25.0  # A partial placement that is further behind the best is dropped.
 _ARRANGEMENTS = 3  # Of one set of columns. Without a limit, the shuffles of a clique fill the beam.
 _TRIANGLE_WEIGHT, _OUTSIDE_TRIANGLES = 0.7, 0.35
+_LIKENESS_WEIGHT, _LEAST_LIKENESS = 0.5, -4.0
 _TAKEN = np.float32(RULED_OUT)
 
 
@@ -46,6 +48,7 @@ class Beam:
     rates: Rates
     order: np.ndarray
     work: float  # how many ties of Y to follow in each of the opening steps
+    likeness: Likeness | None = None  # a guide in sparse groups, and misleading in some dense ones
 
     def grow(self, start: np.ndarray, progress: Progress) -> np.ndarray:
         """The best placement that gives the first rows of the order these columns."""
@@ -80,8 +83,10 @@ class Beam:
         beside[heard.indices] = beside[self._suggested(row)] = True
         open_ = np.flatnonzero(beside) if placed[0, tied].any() else np.arange(size)
         shared[open_] += self.rates.alone(np.full(len(open_), row), open_)
+        if self.likeness is not None:
+            shared[open_] += _LIKENESS_WEIGHT * np.maximum(self.likeness.at(row, open_), _LEAST_LIKENESS)
 
-        base = scores + _SKIP_CREDIT * (~placed[:, tied] @ votes[tied])
+        base = scores + _SKIP_CREDIT * (~placed[:, tied] * votes[tied]).sum(axis=1)
         skipping = scores + np.float32(_SKIP_CREDIT * votes[tied].sum() - _SKIP_COST)
         by_own = np.repeat(np.arange(count), np.diff(heard.indptr))
         own_totals = base[by_own] + heard.data + shared[heard.indices]

@@ -8,9 +8,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from vncore.refinement.search.groups.anchors import anchors
 from vncore.refinement.search.groups.beam import Beam, placing_order
 from vncore.refinement.search.groups.communities import likely_communities, match_within, surroundings
+from vncore.refinement.search.groups.likeness import Likeness
 from vncore.refinement.search.groups.polish import Found, polish
 from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting, barring
 from vncore.refinement.search.groups.recognition import Recognition
@@ -20,7 +20,7 @@ _RECOGNISED = 30.0  # Evidence from which we stop looking elsewhere.
 _MOST_ROUNDS = 8
 _STARTS_PER_ROUND = 3
 _PATIENCE = 2  # Rounds without a gain before giving up on a group that is not recognised.
-_GAIN = 3.0
+_GAIN = 0.6  # Times the root of the group's size.
 _SAME_PLACE = 0.3  # Two placements that agree on this share of the rows are variations of one.
 _START_WORK, _REGROW_WORK = 1e5, 3e4
 _WHOLE_CELLS = 500_000  # Up to this many pairs, the group is also matched against all of Y at once.
@@ -37,6 +37,7 @@ class Search:
         self._setting, self._problem, self._rng = setting, setting.problem, rng
         self._guess, self.recognition = Rates.guess(setting), Recognition.of(setting, rng)
         self._found: list[Found] = []
+        self._likeness: Likeness | None = None  # Worked out only if the first starts are not enough.
         self._size = min(int(_COMMUNITY_SIZE * self._problem.x.size) + 5, self._problem.y.size)
 
     def run(self, progress: Progress) -> list[list[Found]]:
@@ -51,13 +52,16 @@ class Search:
         for number in range(rounds):
             part = progress.part(1 - 0.6**number, 1 - 0.6 ** (number + 1))
             before = max((each.score for each in self._found), default=-np.inf)
+            earlier = len(self._found)
             if number == 0 or not self._recognised:
                 for step, start in enumerate(islice(starts, _STARTS_PER_ROUND)):
                     self._attempt(
                         start, part.part(step / _STARTS_PER_ROUND / 2, (step + 1) / _STARTS_PER_ROUND / 2)
                     )
-            self._improve(part.part(0.5, 1))
-            idle = 0 if self.places()[0][0].score > before + _GAIN else idle + 1
+            self._improve(self._found[earlier:], part.part(0.5, 1))
+            idle = (
+                0 if self.places()[0][0].score > before + _GAIN * np.sqrt(self._problem.x.size) else idle + 1
+            )
             if idle >= (1 if self._recognised else _PATIENCE):
                 break
 
@@ -84,7 +88,7 @@ class Search:
 
     def _attempt(self, start: Start, progress: Progress, parent: Found | None = None) -> None:
         placement = start(progress.part(0, 0.7))
-        rates = parent.rates if parent and parent.evidence >= _RECOGNISED else self._guess
+        rates = self._rates_for(parent) if parent else self._guess
         found = polish(rates, [placement], self.recognition, self._rng, progress.part(0.7, 0.85))
         relatives = [each for each in self._found if each.agreement(found) >= _SAME_PLACE]
         self._found.append(found)
@@ -102,11 +106,18 @@ class Search:
                 )
             )
 
-    def _improve(self, progress: Progress) -> None:
-        moves = (self._rematch, self._regrow, self._regrow)
-        for step, move in enumerate(moves):
+    def _rates_for(self, found: Found) -> Rates:
+        """Rates learnt from a resemblance would mislead."""
+        return found.rates if found.evidence >= _RECOGNISED else self._guess
+
+    def _improve(self, newcomers: list[Found], progress: Progress) -> None:
+        """A place that is partly right may trail a well-worked wrong one, so the best newcomer has a turn."""
+        for step, move in enumerate((self._rematch, self._regrow, self._regrow)):
             best = self.places()[0][0]
-            self._attempt(move(best), progress.part(step / len(moves), (step + 1) / len(moves)), best)
+            others = [each for each in newcomers if each.agreement(best) < _SAME_PLACE]
+            if step == 1 and others and not self._recognised:
+                best = max(others, key=lambda each: each.evidence)
+            self._attempt(move(best), progress.part(step / 3, (step + 1) / 3), best)
 
     def _starts(self, progress: Progress) -> Iterator[Start]:
         """The likeliest first. Later beams begin with only some known pairs, in case one is wrong."""
@@ -114,7 +125,8 @@ class Search:
         if len(known) or problem.terms or problem.x.channels:
             yield self._beam(known.rows)
         yield from self._communities(rng.permutation(known.columns)[:2], progress)
-        guesses = anchors(self._guess, self.recognition.order, progress)
+        self._likeness = Likeness.of(self._guess, self.recognition.order, progress)
+        guesses = self._likeness.anchors()
         roots = rng.permutation(np.flatnonzero(~problem.pins.barred_columns))[:_ROOTS]
         communities = self._communities(roots, progress)
         for turn in count():
@@ -128,7 +140,8 @@ class Search:
                 yield self._community(np.arange(problem.y.size))
 
     def _beam(self, first: np.ndarray, *columns: int) -> Start:
-        beam = Beam(self._guess, placing_order(self._setting.ties, first, self._rng), _START_WORK)
+        likeness = self._likeness if columns or self._rng.random() < 0.5 else None
+        beam = Beam(self._guess, placing_order(self._setting.ties, first, self._rng), _START_WORK, likeness)
         return lambda progress: beam.grow(np.array(columns, np.int64), progress)
 
     def _communities(self, roots: np.ndarray, progress: Progress) -> list[Start]:
@@ -154,9 +167,6 @@ class Search:
         )
         fit = np.where(placed, fit + ties @ fit / np.maximum(ties.sum(axis=1), 1), -np.inf)
         kept = np.argsort(-fit)[: int(self._rng.uniform(0.15, 0.7) * placed.sum())]
-        beam = Beam(
-            found.rates if found.evidence >= _RECOGNISED else self._guess,
-            placing_order(ties, kept, self._rng),
-            _REGROW_WORK,
-        )
+        likeness = self._likeness if self._rng.random() < 0.5 else None
+        beam = Beam(self._rates_for(found), placing_order(ties, kept, self._rng), _REGROW_WORK, likeness)
         return lambda progress: beam.grow(placement[kept], progress)

@@ -1,4 +1,4 @@
-"""Guesses at single true pairs, to start from where none is known.
+"""A first guess at who is who, from each vertex's surroundings. It steers the search and is not evidence.
 
 A member's ties to outsiders change its degree, but hardly the number of triangles that its ties inside the
 group are in. Pairs alike in that are promising, and more so if their neighbours are too.
@@ -6,12 +6,14 @@ group are in. Pairs alike in that are promising, and more so if their neighbours
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from vncore.refinement.model.arrays import with_data
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs
-from vncore.refinement.search.groups.rates import Rates
+from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting
 from vncore.runtime.progress import Progress
 
 _PROFILE_LENGTH = 24
@@ -23,22 +25,36 @@ _UNMATCHED_NEIGHBOUR = 0.05  # What a neighbour with no good candidate scores, w
 _CANDIDATES = 3
 
 
-def anchors(rates: Rates, order: np.ndarray, progress: Progress) -> list[tuple[int, int]]:
-    """Rows and columns, the likeliest first. In a huge network only the first rows of `order` take part."""
-    setting, y = rates.setting, rates.setting.problem.y
-    rows = order[: max(_MOST_CELLS // y.size, _LEAST_ROWS)]
-    leading = Pairs.leading(_scores(rates, rows, progress).T, _CANDIDATES)
-    leading = leading.where(~setting.problem.pins.barred_columns[leading.columns])
-    members, columns = rows[leading.rows], leading.columns
-    # True pairs bear each other out: they are tied in both graphs.
-    agreeing = setting.ties[members][:, members] * y.pattern[columns][:, columns].toarray()
-    worth = agreeing @ np.maximum(leading.values, 0) / np.sqrt(setting.problem.x.degrees[members] + 1)
-    covered, chosen = np.zeros(len(members), bool), []
-    for each in np.argsort(-worth, kind="stable"):
-        if not covered[each]:
-            chosen.append((int(members[each]), int(columns[each])))
-            covered |= (agreeing[each] > 0) | (columns == columns[each])
-    return chosen
+@dataclass(frozen=True, eq=False)
+class Likeness:
+    setting: Setting
+    rows: np.ndarray  # all of them, unless the network is huge
+    scores: np.ndarray  # by these rows and all columns
+
+    @classmethod
+    def of(cls, rates: Rates, order: np.ndarray, progress: Progress) -> Likeness:
+        rows = order[: max(_MOST_CELLS // rates.setting.problem.y.size, _LEAST_ROWS)]
+        return cls(rates.setting, rows, _scores(rates, rows, progress).T)
+
+    def at(self, row: int, columns: np.ndarray) -> np.ndarray:
+        place = np.flatnonzero(self.rows == row)
+        return self.scores[place[0], columns] if len(place) else np.zeros(len(columns), np.float32)
+
+    def anchors(self) -> list[tuple[int, int]]:
+        """Pairs to grow placements from, the likeliest first."""
+        setting, problem = self.setting, self.setting.problem
+        leading = Pairs.leading(self.scores, _CANDIDATES)
+        leading = leading.where(~problem.pins.barred_columns[leading.columns])
+        members, columns = self.rows[leading.rows], leading.columns
+        # True pairs bear each other out: they are tied in both graphs.
+        agreeing = setting.ties[members][:, members] * problem.y.pattern[columns][:, columns].toarray()
+        worth = agreeing @ np.maximum(leading.values, 0) / np.sqrt(problem.x.degrees[members] + 1)
+        covered, chosen = np.zeros(len(members), bool), []
+        for each in np.argsort(-worth, kind="stable"):
+            if not covered[each]:
+                chosen.append((int(members[each]), int(columns[each])))
+                covered |= (agreeing[each] > 0) | (columns == columns[each])
+        return chosen
 
 
 def _scores(rates: Rates, rows: np.ndarray, progress: Progress) -> np.ndarray:
@@ -53,6 +69,8 @@ def _scores(rates: Rates, rows: np.ndarray, progress: Progress) -> np.ndarray:
         said = term.proposals()
         said = said.with_values(np.clip(term.at(said.rows, said.columns), 0, 10)).matrix()[rows].tocoo()
         alone[said.col, said.row] += said.data
+    known = np.flatnonzero(setting.known[rows] != NOWHERE)
+    alone[setting.known[rows[known]], known] += setting.known_bonus
     alone[setting.problem.pins.barred_columns] = -30
     mean_over_neighbours = with_data(y.pattern, 1 / y.degrees[y.owners])
     ties = setting.ties[rows][:, rows]
