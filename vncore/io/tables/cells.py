@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -18,6 +18,7 @@ from vncore.io.vocabulary import is_placeholder
 EMPTY = 0
 END_OF_ROW = "\n"
 BLANKS = " \t\n\v\f\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
+_CELLS_AT_ONCE = 50_000  # between chances to cancel
 _SPECIAL_START = BLANKS + "\"'#%"
 _DOUBLED_QUOTES = re.compile(r'"(?:[^"]|"")*+"')
 
@@ -112,18 +113,27 @@ class CellsBuilder:
         self._parts: list[np.ndarray] = []
         self._count = 0
 
-    def add(self, cells: list[str], picks: np.ndarray | None = None) -> None:
+    def add(
+        self, cells: list[str], picks: np.ndarray | None = None, on_step: Callable[[], None] = lambda: None
+    ) -> None:
         """Take cells in reading order, with `END_OF_ROW` after each row, or those at the places `picks`."""
         self._count += len(cells if picks is None else picks)
         limits.check(self._count, limits.CELLS, "cells")
-        codes = np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
+        codes = np.empty(len(cells), np.int32)
+        for start in range(0, len(cells), _CELLS_AT_ONCE):
+            on_step()
+            codes[start : start + _CELLS_AT_ONCE] = self._encode(cells[start : start + _CELLS_AT_ONCE])
         self._parts.append(codes if picks is None else codes[picks])
+
+    def _encode(self, cells: list[str]) -> np.ndarray:
+        codes = np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
         known = len(self._texts)
         new = list(islice(reversed(self._index), len(self._index) - known))[::-1]
         self._texts += new
         for code, raw in enumerate(new, known):
             if raw[0] in _SPECIAL_START or raw[-1] in BLANKS:
                 self._clean(code, raw)
+        return codes
 
     def _clean(self, code: int, raw: str) -> None:
         text = raw.strip(BLANKS)

@@ -10,7 +10,8 @@ from vncore.errors import InputError
 from vncore.io import vocabulary
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
-from vncore.io.tables.headers import Table, has_row_numbers
+from vncore.io.tables.first_rows import has_row_numbers
+from vncore.io.tables.headers import Table
 from vncore.io.tables.numbers import EARLIEST_TIMESTAMP, looks_numeric, to_number
 
 MOST_COLUMNS = 60  # Those further right are used only if an option names them.

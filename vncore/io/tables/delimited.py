@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 
 from vncore.errors import InputError
@@ -50,11 +50,12 @@ def split_text(text: str, reading: Reading, *, edge_data: bool = False) -> Cells
     stretches, done = chunks(text, reading), 0
     while batch := list(islice(stretches, _CHUNKS_AT_ONCE)):
         done += sum(map(len, batch))
+        report = partial(reading.progress, _SPLITTING * done / len(text))
         if not edge_data and (plain := split_plain("".join(batch), separator)):
-            builder.add(*plain)
+            builder.add(*plain, on_step=report)
             continue
         for chunk in batch:
-            reading.progress(_SPLITTING * done / len(text))
+            report()
             builder.add(split_cells(_EDGE_DATA.sub(_weight_in, chunk) if edge_data else chunk, separator))
     return builder.finish()
 

@@ -12,7 +12,8 @@ from vncore.io.reading import Reading
 from vncore.io.spellings import canonical
 from vncore.io.tables.cells import Cells
 from vncore.io.tables.comments import starts_plain_comment
-from vncore.io.tables.headers import Table, filled_rows, has_row_numbers, headed, skip_titles
+from vncore.io.tables.first_rows import has_row_numbers
+from vncore.io.tables.headers import Table, filled_rows, headed, skip_titles
 from vncore.io.tables.numbers import looks_numeric
 
 SAMPLE = 2000
