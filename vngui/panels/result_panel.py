@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QLayout, QPushButton, QSplitter, QStackedLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from vncore.ranking.nominations import STATUSES
 from vncore.reporting.kinds import UNDETERMINED, vertex_kinds
 from vngui.document import Document
 from vngui.panels.palettes import kind_words
+from vngui.panels.parts import Message, tool
 from vngui.plots.export import ask_and_save_figure
 from vngui.plots.figure import Figure
-from vngui.plots.scatter import HELP, VertexFigure
+from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Selection, Side
-from vngui.widgets.building import STRETCH, button, column, framed, icon, row, segment
+from vngui.widgets.building import button, column, framed, row
 from vngui.widgets.text import counted, plain_label, plain_tip
 
 if TYPE_CHECKING:
     from vncore.result import Result
 
+MOST_EDGES_UNPREPARED = 400_000  # Going through more would stall the window.
 COMPACT_BELOW = QSize(640, 360)
 STALE = "Out of date: the settings have changed since this run."
 STATUS_WORDS = dict(zip(STATUSES, ("Kept", "Trimmed", "Re-admitted"), strict=True))
@@ -67,95 +70,6 @@ def sketched(result: Result, caption: Caption) -> Caption:
     """The caption of a figure that shows the paper's stages, which a large run only sketches."""
     rough = " Approximate, to save time on networks this large." * result.spectral.sketch
     return caption._replace(remark=(caption.remark + rough).strip())
-
-
-def paper_switch(tip: str) -> QPushButton:
-    """Turns a panel from the result that was reached to the published method's own figure."""
-    made = QPushButton("Paper's view")
-    made.setCheckable(True)
-    made.setToolTip(plain_tip(tip))
-    return made
-
-
-def tool(icon_name: str, name: str, tip: str, clicked: Callable[[], object] | None = None) -> QToolButton:
-    """A button with an icon only. Without `clicked` it is a switch."""
-    made = QToolButton()
-    made.setIcon(icon(icon_name))
-    made.setText(name)
-    made.setToolTip(plain_tip(tip))
-    made.setCheckable(clicked is None)
-    if clicked is not None:
-        made.clicked.connect(lambda: clicked())
-    return made
-
-
-def view_tools(figure: VertexFigure) -> tuple[QToolButton, QToolButton]:
-    pan = tool("pan", "Pan", f"Make dragging move the plot instead of selecting.\n\n{HELP}")
-    pan.toggled.connect(figure.set_drag_pans)
-    return pan, tool("fit", "Show everything", f"Show everything.\n\n{HELP}", figure.fit)
-
-
-def side_by_side(main: QWidget, side: QWidget, share: float) -> QSplitter:
-    splitter = QSplitter(childrenCollapsible=False)
-    for part in (main, side):
-        splitter.addWidget(part)
-    splitter.setSizes([round(10_000 * (1 - share)), round(10_000 * share)])
-    return splitter
-
-
-class Message(QWidget):
-    """Says why there is nothing to show, and offers the way forward."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.heading = plain_label(role="heading", wrap=True)
-        self.body = plain_label(role="muted", wrap=True)
-        self._act: Callable[[], object] = lambda: None
-        self.action = button("", lambda: self._act())
-        for label in (self.heading, self.body):
-            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        text = framed(
-            column(STRETCH, self.heading, self.body, row(STRETCH, self.action, STRETCH), STRETCH, spacing=8)
-        )
-        text.setMaximumWidth(440)
-        card = row(STRETCH, text, STRETCH, margin=8)
-        card.setStretchFactor(text, 100)
-        self.setLayout(column(framed(card, "card")))
-
-    def say(self, heading: str, body: str, action: tuple[str, Callable[[], object]] | None = None) -> None:
-        self.heading.setText(heading)
-        self.body.setText(body)
-        self.action.setVisible(action is not None)
-        if action is not None:
-            self.action.setText(action[0])
-            self._act = action[1]
-
-
-class Switcher(QWidget):
-    """Buttons that pick one part of a panel when there is no room for them all."""
-
-    def __init__(self, parts: Mapping[str, QWidget], *, holder: QWidget | None = None) -> None:
-        super().__init__()
-        self._parts = parts
-        self._holder = holder  # contains every part but the first
-        self._active = False
-        self.buttons = {name: segment(name) for name in parts}
-        self.setLayout(row(*self.buttons.values(), spacing=0))
-        for place, each in enumerate(self.buttons.values()):
-            each.setChecked(place == 0)
-            each.toggled.connect(self._show_parts)
-
-    def set_active(self, active: bool) -> None:
-        self._active = active
-        self.setVisible(active)
-        self._show_parts()
-
-    def _show_parts(self) -> None:
-        shown = [not self._active or each.isChecked() for each in self.buttons.values()]
-        for part, visible in sorted(zip(self._parts.values(), shown, strict=True), key=lambda pair: pair[1]):
-            part.setVisible(visible)
-        if self._holder is not None:
-            self._holder.setVisible(any(shown[1:]))
 
 
 class FigurePanel(QWidget):
@@ -272,11 +186,16 @@ class ResultPanel(FigurePanel):
     """A panel that shows the document's result. Subclasses fill in `show_result` and the hooks after it."""
 
     result: Result | None = None  # the one on show
+    _prepared: weakref.ref[Result] | None = None
 
     def set_contents(self, layout: QLayout) -> None:
         super().set_contents(layout)
         if isinstance(self.figure, VertexFigure):
             self.figure.picked.connect(self.select)
+
+    def preparation(self, result: Result) -> Callable[[], object] | None:
+        """Work that fills a cache which `show_result` reads. For large graphs it is done in a worker."""
+        return None
 
     def show_result(self, result: Result) -> None:
         """Fill the panel from a new result."""
@@ -310,6 +229,10 @@ class ResultPanel(FigurePanel):
 
     def _catch_up(self) -> None:
         document, result = self.document, self.document.result
+        if result is not None and self._must_wait_for(result):
+            self.message.say("Working on it…", self.purpose)
+            self._show_page(contents=False)
+            return
         fresh, self.result = result is not self.result, result
         if result is None:
             self.figure.set_drawing(None)
@@ -323,6 +246,21 @@ class ResultPanel(FigurePanel):
             self._selection_outdated = False
             self.show_selection(document.selection.vertices(result))
         self._show_page(self.has_contents())
+
+    def _must_wait_for(self, result: Result) -> bool:
+        """A hidden panel catches up only to export its figure, and cannot wait."""
+        ready = result is self.result or (self._prepared is not None and self._prepared() is result)
+        slow = result.g1.edge_count + result.g2.edge_count > MOST_EDGES_UNPREPARED
+        if ready or not slow or not self.isVisible() or (work := self.preparation(result)) is None:
+            return False
+
+        def done(_: object) -> None:
+            self._prepared = weakref.ref(result)
+            self._schedule()
+
+        if not self.document.jobs.is_running(self.figure_name):
+            self.document.jobs.start("Drawing", lambda _: work(), done, key=self.figure_name, quiet=True)
+        return True
 
     def _say_why_empty(self) -> None:
         if self.document.running:

@@ -13,7 +13,7 @@ from vncore.errors import InputError
 from vncore.studies.design import Study
 from vncore.studies.runner import run_study
 from vngui.document import Document
-from vngui.panels.result_panel import Message
+from vngui.panels.parts import Message
 from vngui.studies.form import StudyForm
 from vngui.studies.outcome import Outcome, OutcomeView
 from vngui.widgets.building import button, column, framed, row, scrolling

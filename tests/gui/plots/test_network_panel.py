@@ -1,6 +1,7 @@
 """The Network dock, and what the other docks say of the result that was reached, through the real window."""
 
 from dataclasses import replace
+from threading import get_ident
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from vncore.graph import Graph
-from vncore.views import overview
+from vncore.views import agreement, overview
 from vngui import theme
+from vngui.panels import result_panel
+from vngui.panels.blocks.panel import BlocksPanel
 from vngui.panels.network.panel import NetworkPanel
 from vngui.plots.network_items import Names
 from vngui.state import Source, State
@@ -218,6 +221,18 @@ def test_embedding_and_blocks_explain_the_result_with_the_papers_view_a_click_aw
     click(blocks, "Paper's view")
     calm(answered)
     assert blocks.matches.isVisible() and "estimates" in blocks.caption.text()
+
+
+def test_densities_of_large_graphs_are_counted_in_a_worker(show, small_result, calm, monkeypatch):
+    threads, count = [], agreement.ties_between
+    monkeypatch.setattr(
+        agreement, "ties_between", lambda *given: threads.append(get_ident()) or count(*given)
+    )
+    monkeypatch.setattr(result_panel, "MOST_EDGES_UNPREPARED", 0)
+    panel = show(BlocksPanel, replace(small_result))
+    calm(panel)
+    assert len(threads) == 2 and get_ident() not in threads
+    assert panel.figure.isVisible() and len(panel.figure.tiles) == 3
 
 
 def test_with_no_pair_selected_the_pair_view_says_so_and_can_still_search(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,12 +14,14 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 from vncore.ranking.nominations import TRIMMED
 from vncore.reporting.summaries import settings_behind_blocks
 from vncore.spectral.results import BlockMatch, BlockMatching
+from vncore.views.agreement import matched_groups
 from vncore.views.matches import has_matches
 from vngui.document import SETTINGS_BEHIND_BLOCKS, Document
 from vngui.panels.blocks import observed
 from vngui.panels.blocks.drawing import BlocksDrawing, block_fate, block_sizes, pairing_text
 from vngui.panels.embedding.drawing import block_letter
-from vngui.panels.result_panel import Caption, ResultPanel, Switcher, paper_switch, side_by_side, sketched
+from vngui.panels.parts import Switcher, paper_switch, side_by_side
+from vngui.panels.result_panel import Caption, ResultPanel, sketched
 from vngui.plots.figure import Figure
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
@@ -111,6 +113,9 @@ class BlocksPanel(ResultPanel):
         if self.result is None or not has_matches(self.result):
             return False
         return not self.paper.isChecked() or self.result.spectral.matching is None
+
+    def preparation(self, result: Result) -> Callable[[], object] | None:
+        return partial(matched_groups, result) if has_matches(result) else None
 
     def show_result(self, result: Result) -> None:
         self._shown_for = None

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from vncore.views.agreement import matched_groups, matched_positions
 from vncore.views.matches import has_matches
 from vngui.document import Document
 from vngui.panels.embedding.drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage, has_few_clusters
-from vngui.panels.result_panel import (
-    Caption,
-    ResultPanel,
-    describe_vertex,
-    guess_warning,
-    paper_switch,
-    sketched,
-    tool,
-    view_tools,
-)
+from vngui.panels.parts import paper_switch, tool, view_tools
+from vngui.panels.result_panel import Caption, ResultPanel, describe_vertex, guess_warning, sketched
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
@@ -123,6 +116,9 @@ class EmbeddingPanel(ResultPanel):
         self.y_axis.activated.connect(self._draw_afresh)
         self.colour.activated.connect(self._recolour)
         self.outlines.clicked.connect(self._outlines_clicked)
+
+    def preparation(self, result: Result) -> Callable[[], object] | None:
+        return (lambda: (matched_positions(result), matched_groups(result))) if has_matches(result) else None
 
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(describe_vertex, result)

@@ -15,7 +15,8 @@ from vngui.panels.network.overview_drawing import OverviewDrawing, overview_capt
 from vngui.panels.network.pair_drawing import PairDrawing, pair_caption
 from vngui.panels.network.scene import Request, Scene, SceneMaker, View
 from vngui.panels.network.vertices import VertexList, identity_text
-from vngui.panels.result_panel import Caption, FigurePanel, Message, Switcher, side_by_side, view_tools
+from vngui.panels.parts import Message, Switcher, side_by_side, view_tools
+from vngui.panels.result_panel import Caption, FigurePanel
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.widgets.building import column, row, search_box, segment

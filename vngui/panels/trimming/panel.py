@@ -17,17 +17,8 @@ from vncore.reporting.summaries import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
 from vngui.panels.palettes import sought_a_group
-from vngui.panels.result_panel import (
-    STALE,
-    Caption,
-    Message,
-    ResultPanel,
-    Switcher,
-    describe_vertex,
-    side_by_side,
-    sketched,
-    view_tools,
-)
+from vngui.panels.parts import Message, Switcher, side_by_side, view_tools
+from vngui.panels.result_panel import STALE, Caption, ResultPanel, describe_vertex, sketched
 from vngui.panels.trimming.controls import PenaltySlider, StageCard
 from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, stage_caption, why
 from vngui.panels.trimming.vertex_list import TrimList
