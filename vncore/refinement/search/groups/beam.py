@@ -29,7 +29,7 @@ _TAKEN = np.float32(RULED_OUT)
 def placing_order(
     ties: np.ndarray, first: np.ndarray, rng: np.random.Generator, hubs_first: bool = True
 ) -> np.ndarray:
-    """After the `first` rows, always the one with the most ties to those before it, times its degree."""
+    """After the `first` rows, always the one with the most ties to those before it, or that times degree."""
     degrees = ties.sum(axis=1) + 1
     weights = degrees * rng.uniform(0.8, 1, len(ties)) if hubs_first else np.ones(len(ties))
     pull = degrees * rng.uniform(0.7, 1, len(ties)) / degrees.max() ** 2 / 2  # Less than any one tie.
@@ -95,10 +95,8 @@ class Beam:
         # A column that no varying row speaks of scores the same for all partial placements.
         by_common, favoured = _best_sums(base, shared[open_], floor, most)
         favoured = open_[favoured]
-        fresh = ~np.isin(
-            by_common * size + favoured,
-            (by_own * size + heard.indices)[np.isin(heard.indices, favoured, kind="table")],
-        )
+        spoken_of = (by_own * size + heard.indices)[np.isin(heard.indices, favoured, kind="table")]
+        fresh = ~np.isin(by_common * size + favoured, spoken_of)
         by_common, favoured = by_common[fresh], favoured[fresh]
 
         parents = np.r_[by_own[good], by_common, np.arange(count)]
@@ -110,10 +108,8 @@ class Beam:
 
     def _suggested(self, row: int) -> np.ndarray:
         """The columns that a known pair or a pair term puts forward."""
-        tables = (
-            self.rates.setting.problem.pins.known,
-            *(term.proposals() for term in self.rates.setting.problem.terms),
-        )
+        problem = self.rates.setting.problem
+        tables = problem.pins.known, *(term.proposals() for term in problem.terms)
         return np.concatenate([each.columns[slice(*each.row_starts[row : row + 2])] for each in tables])
 
     def _votes(self, row: int, earlier: np.ndarray) -> np.ndarray:
@@ -145,34 +141,27 @@ class Beam:
         laid = own[owner[tied]], entries[tied]
         said[tied] += self.rates.agreement(*laid) + self._foresight(*laid)
         starts = np.r_[0, np.cumsum(y.degrees[column])].astype(np.int32)
-        values, heads = (
-            np.insert(said, starts[:-1], _TAKEN),
-            np.insert(y.pattern.indices[entries], starts[:-1], column),
-        )
-        cells = sparse.csr_array(
-            (values, heads, starts + np.arange(len(starts), dtype=np.int32)), shape=(len(keys), y.size)
-        )
-        uses = (
-            np.ones(len(cell), np.float32),
-            cell.astype(np.int32),
-            np.r_[0, np.cumsum(placed.sum(axis=1))].astype(np.int32),
-        )
+        values = np.insert(said, starts[:-1], _TAKEN)
+        heads = np.insert(y.pattern.indices[entries], starts[:-1], column)
+        starts += np.arange(len(starts), dtype=np.int32)
+        cells = sparse.csr_array((values, heads, starts), shape=(len(keys), y.size))
+        ends = np.r_[0, np.cumsum(placed.sum(axis=1))].astype(np.int32)
+        uses = np.ones(len(cell), np.float32), cell.astype(np.int32), ends
         return sparse.csr_array(uses, shape=(len(columns), len(keys))) @ cells
 
     def _foresight(self, own: np.ndarray, other: np.ndarray) -> np.ndarray:
         """A tie is in about as many triangles in both graphs. This hints at members still to be placed."""
         problem = self.rates.setting.problem
         triangles = problem.x.common_neighbours[own] + 1
-        gap, noise = (
-            np.log((problem.y.common_neighbours[other] + 1) / triangles),
-            np.sqrt(0.02 + 0.2 / triangles),
-        )
+        gap = np.log((problem.y.common_neighbours[other] + 1) / triangles)
+        noise = np.sqrt(0.02 + 0.2 / triangles)
         misfit = np.where(gap < 0, -gap / noise, gap / (noise + _OUTSIDE_TRIANGLES))
         return _TRIANGLE_WEIGHT * (0.5 - np.minimum(misfit, 4))
 
 
 def _few_of_each_set(columns: np.ndarray) -> np.ndarray:
     """Flags the first few rows that hold the same numbers, in whatever order."""
+    # A sum of scrambled numbers stands for the set.
     mixed = (columns.astype(np.int64) + 2) * 2_654_435_761 % 2_147_483_647
     marks = (mixed * mixed % 2_305_843_009_213).sum(axis=1)
     order = np.argsort(marks, kind="stable")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count, islice
+from operator import attrgetter
 
 import numpy as np
 
@@ -24,8 +25,11 @@ _GAIN = 0.6  # Times the root of the group's size.
 _SAME_PLACE = 0.3  # Two placements that agree on this share of the rows are variations of one.
 _START_WORK, _REGROW_WORK = 1e5, 3e4
 _WHOLE_CELLS = 500_000  # Up to this many pairs, the group is also matched against all of Y at once.
+_KEPT_SHARES, _FIT_JITTER = (0.15, 0.7), 0.15
 _ROOTS = 200
 _COMMUNITY_SIZE = 1.25  # Times the group's.
+
+_score = attrgetter("score")
 
 Start = Callable[[Progress], np.ndarray]
 
@@ -42,26 +46,22 @@ class Search:
 
     def run(self, progress: Progress) -> list[list[Found]]:
         self._search(progress.part(0, 0.8), _MOST_ROUNDS)
-        best = self.places()[0][0]
+        best = self._best
         if best.evidence > 0 and not len(self._problem.pins.known):
             self._found += self._elsewhere(best, progress.part(0.8, 1))
-        return self.places()
+        return self._places()
 
     def _search(self, progress: Progress, rounds: int) -> None:
-        starts, idle = self._starts(progress.part(0, 0)), 0
+        starts, idle, score = self._starts(progress.part(0, 0)), 0, -np.inf
         for number in range(rounds):
-            part = progress.part(1 - 0.6**number, 1 - 0.6 ** (number + 1))
-            before = max((each.score for each in self._found), default=-np.inf)
-            earlier = len(self._found)
+            part, earlier = progress.part(1 - 0.6**number, 1 - 0.6 ** (number + 1)), len(self._found)
             if number == 0 or not self._recognised:
+                share = 0.5 / _STARTS_PER_ROUND
                 for step, start in enumerate(islice(starts, _STARTS_PER_ROUND)):
-                    self._attempt(
-                        start, part.part(step / _STARTS_PER_ROUND / 2, (step + 1) / _STARTS_PER_ROUND / 2)
-                    )
+                    self._attempt(start, part.part(step * share, (step + 1) * share))
             self._improve(self._found[earlier:], part.part(0.5, 1))
-            idle = (
-                0 if self.places()[0][0].score > before + _GAIN * np.sqrt(self._problem.x.size) else idle + 1
-            )
+            before, score = score, self._best.score
+            idle = 0 if score > before + _GAIN * np.sqrt(self._problem.x.size) else idle + 1
             if idle >= (1 if self._recognised else _PATIENCE):
                 break
 
@@ -72,7 +72,7 @@ class Search:
         rival._search(progress, 1)
         return rival._found
 
-    def places(self) -> list[list[Found]]:
+    def _places(self) -> list[list[Found]]:
         places: list[list[Found]] = []
         for found in sorted(self._found, key=lambda each: -each.score):
             same = [place for place in places if found.agreement(place[0]) >= _SAME_PLACE]
@@ -83,8 +83,12 @@ class Search:
         return places
 
     @property
+    def _best(self) -> Found:
+        return max(self._found, key=_score)
+
+    @property
     def _recognised(self) -> bool:
-        return self.places()[0][0].evidence >= _RECOGNISED
+        return self._best.evidence >= _RECOGNISED
 
     def _attempt(self, start: Start, progress: Progress, parent: Found | None = None) -> None:
         placement = start(progress.part(0, 0.7))
@@ -93,17 +97,10 @@ class Search:
         relatives = [each for each in self._found if each.agreement(found) >= _SAME_PLACE]
         self._found.append(found)
         if relatives:
-            worse, better = sorted(
-                [found, max(relatives, key=lambda each: each.score)], key=lambda each: each.score
-            )
+            worse, better = sorted([found, max(relatives, key=_score)], key=_score)
+            both = better.placement, worse.placement
             self._found.append(
-                polish(
-                    better.rates,
-                    [better.placement, worse.placement],
-                    self.recognition,
-                    self._rng,
-                    progress.part(0.85, 1),
-                )
+                polish(better.rates, both, self.recognition, self._rng, progress.part(0.85, 1))
             )
 
     def _rates_for(self, found: Found) -> Rates:
@@ -113,7 +110,7 @@ class Search:
     def _improve(self, newcomers: list[Found], progress: Progress) -> None:
         """A place that is partly right may trail a well-worked wrong one, so the best newcomer has a turn."""
         for step, move in enumerate((self._rematch, self._regrow, self._regrow)):
-            best = self.places()[0][0]
+            best = self._best
             others = [each for each in newcomers if each.agreement(best) < _SAME_PLACE]
             if step == 1 and others and not self._recognised:
                 best = max(others, key=lambda each: each.evidence)
@@ -162,11 +159,10 @@ class Search:
         ties, placement = self._setting.ties, found.placement
         placed = placement != NOWHERE
         laid = self._problem.y.pattern[placement][:, placement].toarray() * np.outer(placed, placed)
-        fit = (ties * laid).sum(axis=1) / (np.maximum(ties, laid).sum(axis=1) + 1) + self._rng.normal(
-            0, 0.15, len(ties)
-        )
+        fit = (ties * laid).sum(axis=1) / (np.maximum(ties, laid).sum(axis=1) + 1)
+        fit += self._rng.normal(0, _FIT_JITTER, len(ties))
         fit = np.where(placed, fit + ties @ fit / np.maximum(ties.sum(axis=1), 1), -np.inf)
-        kept = np.argsort(-fit)[: int(self._rng.uniform(0.15, 0.7) * placed.sum())]
+        kept = np.argsort(-fit)[: int(self._rng.uniform(*_KEPT_SHARES) * placed.sum())]
         likeness = self._likeness if self._rng.random() < 0.5 else None
         beam = Beam(self._rates_for(found), placing_order(ties, kept, self._rng), _REGROW_WORK, likeness)
         return lambda progress: beam.grow(placement[kept], progress)
