@@ -90,6 +90,15 @@ def test_an_absent_group_is_not_taken_for_a_community_like_it(make_pair, town):
     assert "absent" in found.advice
 
 
+def test_weights_that_follow_from_the_vertices_do_not_make_an_absent_group_present(make_pair):
+    whole, activity = nx.complete_graph(60), np.random.default_rng(0).lognormal(size=60)
+    nx.set_edge_attributes(
+        whole, {(a, b): np.ceil(3 * activity[a] * activity[b]) for a, b in whole.edges}, "weight"
+    )
+    g1, g2, _ = make_pair(whole.subgraph(range(12)), whole.subgraph(range(12, 60)), edges_kept=0.9)
+    assert place(g1, g2).presence < 0.5
+
+
 def test_a_plain_group_is_called_so(make_pair):
     g1, g2, _ = make_pair(nx.path_graph(6), nx.random_labeled_tree(80, seed=1))
     found = place(g1, g2)

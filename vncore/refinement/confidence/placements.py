@@ -23,7 +23,7 @@ _MOST_VARIATIONS = 10
 _LEAST_PRESENCE = 1e-4  # Keeps the nominees in order when nothing was found.
 _MOST_PLACES, _LEAST_SHARE = 5, 0.02
 # The model is not the whole truth, so its scores are flattened: more for a part than for a single member.
-_MEMBER_TEMPERATURE, _PART_TEMPERATURE = 1.2, 3.5
+_MEMBER_TEMPERATURE, _PART_TEMPERATURE = 1.3, 3.5
 _DOUBT_PER_ROOT_MEMBER = 0.7  # The same for whole places, whose scores stray with the root of their size.
 # Known pairs vouch for a place. It is then as likely right as wrong at this evidence per member.
 _VOUCHED_FROM, _VOUCHED_SPREAD = -1.3, 0.4

@@ -11,7 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import entr, log_expit, logsumexp, xlogy
 
+from vncore.refinement.model.arrays import with_data
+from vncore.refinement.model.channels import Channel
 from vncore.refinement.model.network import Network
+from vncore.refinement.model.terms import PairTerm
 from vncore.refinement.search.groups.beam import placing_order
 from vncore.refinement.search.groups.links import logistic
 from vncore.refinement.search.groups.rates import NOWHERE, Setting
@@ -22,6 +25,7 @@ _JOINING_POWERS = np.array([(1, 0), (2, 0), (2, -1), (4, -1), (4, -2), (4, -3), 
 # In its true place, Y predicts about this share of what is surprising in a group, at this cost per member.
 _PREDICTED, _CHOICE_COST = 0.5, 2.3
 _HINDSIGHT = 0.4  # Per member. The unaided account is fitted to the very ties that it predicts.
+_PRIOR_TIES = 2.0
 _FROM_ANYWHERE = 0.01  # The share of members that join without regard to their ties.
 
 
@@ -30,11 +34,16 @@ class Recognition:
     setting: Setting
     order: np.ndarray
     unaided: np.ndarray  # the account that does without Y: its score for each two steps of the order
+    foreseeable: tuple[float, ...]  # and its score on each channel
 
     @classmethod
     def of(cls, setting: Setting, rng: np.random.Generator) -> Recognition:
         order = placing_order(setting.ties, np.zeros(0, np.int64), rng, hubs_first=False)
-        return cls(setting, order, _unaided_scores(setting.ties[np.ix_(order, order)], setting.density))
+        unaided, x = _unaided_scores(setting.ties[np.ix_(order, order)], setting.density), setting.problem.x
+        foreseeable = (
+            max(_foreseeable_types(x, each), _foreseeable_strength(x, each)) for each in x.channels
+        )
+        return cls(setting, order, unaided, tuple(foreseeable))
 
     @property
     def attainable(self) -> float:
@@ -47,7 +56,9 @@ class Recognition:
         """The log Bayes factor for the group lying here. `chances` say how many variations fit as well."""
         placement, rates = region.in_y(local), region.rates
         rows = np.flatnonzero(placement != NOWHERE)
-        terms = sum(float(np.maximum(term.at(rows, placement[rows]), -20).sum()) for term in rates.terms)
+        terms = sum(_beyond_the_crowd(term, rows, placement[rows]) for term in rates.terms)
+        both = zip(region.channel_scores(local), self.foreseeable, strict=True)
+        channels = sum(max(score - foreseeable, min(score, 0)) for score, foreseeable in both)
         missing = (len(placement) - len(rows)) * np.log(rates.missing) + len(rows) * np.log1p(-rates.missing)
         variations = float((xlogy(1 - chances, np.maximum(1 - chances, 0)) - xlogy(chances, chances)).sum())
         placed = placement[self.order] != NOWHERE
@@ -56,6 +67,7 @@ class Recognition:
         choice = _choice_score(self.setting.problem.y, placement[order], known)
         return (
             region.tie_score(local)
+            + channels
             + terms
             + float(missing)
             + max(variations, 0)
@@ -83,6 +95,48 @@ def _unaided_scores(ties: np.ndarray, density: float) -> np.ndarray:
     scores = np.zeros(ties.shape)
     scores[later, earlier] = log_expit(np.where(tied > 0, odds, -odds)) - uniform
     return scores
+
+
+def _foreseeable_types(x: Network, channel: Channel) -> float:
+    """How well the types of a tie follow from those of the other ties at its two ends."""
+    types, shares = channel.types.toarray(), channel.shares
+    odds = np.ones(types.shape) / shares
+    for end in (x.owners, x.pattern.indices):
+        counts = np.zeros((x.size, len(shares)))
+        np.add.at(counts, end, types)
+        odds *= counts[end] - types + _PRIOR_TIES * shares
+    return max(float(np.log((types * odds / shares).sum(axis=1) / odds.sum(axis=1)).sum()) / 2, 0)
+
+
+def _foreseeable_strength(x: Network, channel: Channel) -> float:
+    """The same for its strength, by regression on its two ends and on the paths between them."""
+    strength, ends = channel.strength - channel.strength.mean(), (x.owners, x.pattern.indices)
+    matrix = with_data(x.pattern, strength).toarray()
+    means = [(matrix.sum(axis=1 - side)[end] - strength) / x.degrees[end] for side, end in enumerate(ends)]
+    paths = [(step @ step)[ends] / (x.common_neighbours + 1) for step in (matrix, np.maximum(matrix, 0) ** 2)]
+    sizes = np.log1p([x.common_neighbours, x.degrees[ends[0]], x.degrees[ends[1]]])
+    features = np.column_stack([np.ones(len(strength)), *means, *paths, *sizes])
+    left = strength - features @ np.linalg.lstsq(features, strength)[0]
+    return (
+        -x.tie_count
+        / 2
+        * float(np.log(max(left.var() / (strength.var() + 1e-9), 0.05)))
+        * bool(strength.any())
+    )
+
+
+def _beyond_the_crowd(term: PairTerm, rows: np.ndarray, columns: np.ndarray) -> float:
+    """A pair term's evidence, less what any member of the place would have got, as by living in one town."""
+    if len(rows) < 2:
+        return 0.0
+    table = (
+        term.at(np.repeat(rows, len(rows)), np.tile(columns, len(rows)))
+        .reshape(len(rows), -1)
+        .astype(np.float64)
+    )
+    own = np.maximum(table.diagonal(), -20)
+    np.fill_diagonal(table, -np.inf)
+    return float((own - np.maximum(logsumexp(table, axis=1) - np.log(len(rows) - 1), 0)).sum())
 
 
 def _choice_score(y: Network, columns: np.ndarray, known: np.ndarray) -> float:

@@ -65,22 +65,25 @@ class Region:
         """The logarithm of a placement's posterior chance, up to a constant."""
         unplaced, out = self.rates.setting.unplaced, local == NOWHERE
         left_out = unplaced[out][:, ~out].sum() + UNPLACED_PAIRS * unplaced[out][:, out].sum() / 2
-        return self.tie_score(local) + float(
-            left_out + self.alone[np.arange(len(local)), local].sum(dtype=np.float64)
-        )
+        alone = self.alone[np.arange(len(local)), local].sum(dtype=np.float64)
+        return self.tie_score(local) + sum(self.channel_scores(local)) + float(left_out + alone)
 
     def tie_score(self, local: np.ndarray) -> float:
         """How well Y explains the ties, and their absence, among the rows that are placed."""
         x = self.rates.setting.problem.x
+        present = self.tied[local[x.owners], local[x.pattern.indices]].sum(dtype=np.float64)
+        return float(present + self.untied[local][:, local].sum(dtype=np.float64)) / 2
+
+    def channel_scores(self, local: np.ndarray) -> list[float]:
+        x, channels = self.rates.setting.problem.x, self.rates.channels
         first, second = local[x.owners], local[x.pattern.indices]
-        twice = self.tied[first, second].sum(dtype=np.float64) + self.untied[local][:, local].sum(
-            dtype=np.float64
-        )
         own = np.flatnonzero((first != NOWHERE) & (second != NOWHERE))
-        if self.rates.channels and len(own):
-            other = self.numbered[first[own], second[own]] - 1
-            twice += self.rates.agreement(own[other >= 0], other[other >= 0]).sum(dtype=np.float64)
-        return float(twice / 2)
+        if not channels or not len(own):
+            return [0.0] * len(channels)
+        other = self.numbered[first[own], second[own]] - 1
+        return [
+            float(each.at(own[other >= 0], other[other >= 0]).sum(dtype=np.float64)) / 2 for each in channels
+        ]
 
 
 def _candidates(rates: Rates, placement: np.ndarray, count: int) -> np.ndarray:
