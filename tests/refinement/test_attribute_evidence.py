@@ -145,6 +145,17 @@ def test_two_hubs_with_one_value_do_not_vouch_for_a_column():
     assert not term_of(graphs).learnt
 
 
+def test_a_value_that_a_whole_group_shares_is_believed_unless_shuffled():
+    rng, size = np.random.default_rng(5), 1200
+    sources = rng.integers(size, size=4 * size)
+    targets = sources // 60 * 60 + (sources + rng.integers(1, 60, len(sources))) % 60
+    towns = [f"town{v // 60}" for v in range(size)]
+    whole = replace(Graph.from_edges(words(size, 10), sources, targets), attributes={"t": tuple(towns)})
+    shuffled = replace(whole, attributes={"t": tuple(rng.permutation(towns).tolist())})
+    assert term_of([whole.subgraph(range(60)), whole]).learnt
+    assert not term_of([whole.subgraph(range(60)), shuffled]).learnt
+
+
 def test_a_column_does_not_learn_from_matches_that_only_it_supports():
     """The column is right for a third of the vertices, and half of the matches merely follow its errors."""
     texts, partners = np.array(words(600, 5)), np.arange(600)
