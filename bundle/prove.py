@@ -79,6 +79,7 @@ def prove(place: Place, samples: list[Path]) -> None:
     require(first["study"]["processes"] == 2 and first["study"]["scored"], "a study runs on two processes")
     require("standalone" in first["bug_report"] and "absent" not in first["bug_report"], "versions are known")
     require(first["in_latin_letters"] == "Zhanna", "names can be compared across scripts")
+    require(first["glossary"], "the glossary is there")
     require(place.trial("saved.vnsession")["opened"] == truth, "the saved session reopens with its lists")
 
     question = "--all", "--top", "1"

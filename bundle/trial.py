@@ -20,7 +20,7 @@ from anyascii import anyascii
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from vngui import app, diagnostics
+from vngui import app, assets, diagnostics
 
 if TYPE_CHECKING:
     from vngui.main_window import MainWindow
@@ -69,6 +69,7 @@ class Trial:
             yield from self._run_a_study()
             self._import_everything()
             self.facts["in_latin_letters"] = anyascii("Жанна")  # Its tables are data files.
+            self.facts["glossary"] = assets.GLOSSARY.is_file()
             self.facts["bug_report"] = diagnostics.bug_report()
 
     def _answer(self, name: str) -> Steps:

@@ -22,8 +22,9 @@ ROOT = Path(__file__).resolve().parents[1]
 WINDOW = """
 from PySide6.QtWidgets import QApplication
 from vngui.app import show_window
+from vngui.assets import GLOSSARY
 window = show_window(QApplication([]))
-assert window.isVisible() and not window.windowIcon().pixmap(32).isNull()
+assert window.isVisible() and not window.windowIcon().pixmap(32).isNull() and GLOSSARY.is_file()
 window.close_without_asking()
 """
 
