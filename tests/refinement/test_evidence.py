@@ -72,6 +72,9 @@ def evidence_by_the_formula(problem, model, chances, weights):
         elif k != i:
             said += np.log(1 - expected[k, j])
         evidence[i, j] += weights[k] * said
+    unexplained = weights * (matched - explaining * (1 - model.background))
+    seen, mean = (x.pattern @ unexplained)[:, None], unexplained @ (x.degrees + 0.5) / x.size * other
+    evidence += (seen + 3) * np.log((seen + 3) / (mean + 3)) - seen + mean
     return evidence
 
 

@@ -17,7 +17,8 @@ from vncore.graph import Graph
 from vncore.settings import Settings
 from vncore.ties import Ties
 
-_WEIGHT_GRADES = 4
+_WEIGHT_GRADES = 5
+_BY_MASS = 0.3
 _DIRECTION_GRADES = 3  # inward, mutual, outward
 _LAYER_SIZE_SPREAD = 0.3  # Layers whose shares differ by about this much, in logarithms, may be the same.
 
@@ -53,16 +54,18 @@ class Channel:
 
 
 def _weights(graph: Graph) -> Channel | None:
-    """By rank, so that scales do not matter."""
+    """By rank and by share of the total weight, so that scales do not matter."""
     weights = graph.adjacency.data
     if graph.ties is not None and graph.ties.signed:
         forward, backward = _entries(graph, graph.ties)
         balance = np.bincount(np.r_[forward, backward], np.tile(graph.ties.weights, 2), len(weights))
         weights = np.where(balance < 0, -weights, weights)
-    _, level, counts = np.unique(weights, return_inverse=True, return_counts=True)
+    levels, level, counts = np.unique(weights, return_inverse=True, return_counts=True)
     if len(counts) < 2:
         return None
-    graded = _graded("weights", (np.cumsum(counts) - counts / 2)[level] / len(weights), _WEIGHT_GRADES)
+    # Ranks alone would put all of a heavy tail in one grade, and that is where weights say most.
+    amounts = (1 - _BY_MASS) * counts / len(weights) + _BY_MASS * counts * np.abs(levels) / np.abs(weights).sum()
+    graded = _graded("weights", (np.cumsum(amounts) - amounts / 2)[level], _WEIGHT_GRADES)
     return replace(graded, values=graph.adjacency.data)
 
 

@@ -17,7 +17,7 @@ from vncore.refinement.model.likelihood import Model
 from vncore.refinement.model.problem import Problem
 from vncore.refinement.model.routes import Cells, Index, Route
 from vncore.runtime.cache import computed_once
-
+_ACTIVITY_SHAPE = 3.0  # Of the gamma distribution of a vertex's background rate.
 _LEAST_ABSENCE = 0.01  # No missing tie is impossible.
 # The usual pair is judged against a stranger of just its degree, and an altered one is not.
 _DEGREE_ALLOWANCE = 2.0
@@ -73,6 +73,10 @@ class Scorer:
         total = heard[rows] * log_degrees[columns]
         total += by_row[rows]
         total += by_column[columns]
+        # The background is negative binomial rather than Poisson: a vertex may be busier in one graph.
+        seen, expected = self._background_counts
+        seen, expected = seen[rows], expected[columns]
+        total += seen * (np.log(seen) - 1) - seen * np.log(expected) + expected
         return total
 
     @computed_once
@@ -171,6 +175,13 @@ class Scorer:
         )
         background = (heard - self._weights * explained) @ self._rates
         return by_row, hearing, self.cells.by_candidate(self._absent) - background * other, np.log(other)
+
+    @computed_once
+    def _background_counts(self) -> tuple[np.ndarray, np.ndarray]:
+        """How many unexplained ties each row should have, and how many each column would give it."""
+        x, y, shape = self.problem.x, self.problem.y, np.float32(_ACTIVITY_SHAPE)
+        unexplained = self._weights * (self._matched - np.float32(1 - self.model.background) * self._explaining)
+        return x.pattern @ unexplained + shape, (unexplained @ self._rates) * y.relative_degrees + shape
 
     @computed_once
     def _unexplained_types(self) -> list[np.ndarray]:
