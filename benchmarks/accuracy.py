@@ -1,8 +1,9 @@
-"""Accuracy and confidence at the default settings, beside graspologic: the tables of docs/benchmarks.md."""
+"""Accuracy and confidence at the default settings, beside two peers: the tables of docs/benchmarks.md."""
 
 from __future__ import annotations
 
 import argparse
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 from harness import (
-    IMAGES,
     REAL_PAIRS,
     add_data_options,
     print_row,
@@ -20,13 +20,11 @@ from harness import (
     share_right,
     write_pair,
 )
-from matplotlib.figure import Figure
-from scipy import sparse
 
 import vncore
 from vncore.settings import Pair
-from vncore.simulation import BlockModel, DotProductModel, HeavyTailedModel, SimulatedPair
-from vncore.simulation.pair import shuffled_graph
+from vncore.simulation import BlockModel, DotProductModel, HeavyTailedModel, Overlap, SimulatedPair
+from vncore.simulation.draft import disguised
 
 CONFIDENT = 0.9
 SEEDS = 10
@@ -75,7 +73,6 @@ class Outcome:
     verdict: str
     confidence: np.ndarray
     right: np.ndarray
-    listed: np.ndarray  # whether the truth lists the vertex
 
     @property
     def confident(self) -> np.ndarray:
@@ -92,7 +89,6 @@ def measure(pair: SimulatedPair, seeds: Sequence[Pair] = ()) -> Outcome:
         result.verdict.level,
         np.array([row.confidence for row in rows]),
         np.array([truth.get(row.query) == row.candidate for row in rows]),
-        np.array([row.query in truth for row in rows]),
     )
 
 
@@ -101,6 +97,11 @@ def peer_hits(
 ) -> float:
     run = run_peer(arguments.peer, folder, arguments.peer_limit, seeds) if arguments.peer else None
     return share_right(run.matches, set(truth) - set(seeds)) if run else float("nan")
+
+
+def scipy_hits(arguments: argparse.Namespace, folder: Path, truth: Sequence[Pair]) -> float:
+    run = run_peer(sys.executable, folder, arguments.peer_limit, peer="scipy")
+    return share_right(run.matches, truth) if run else float("nan")
 
 
 def simulations(arguments: argparse.Namespace) -> None:
@@ -132,6 +133,7 @@ def real_pairs(arguments: argparse.Namespace) -> None:
         "Pair",
         "hits@1",
         "hits@20",
+        "SciPy",
         "graspologic",
         "Verdict",
         "Confident",
@@ -139,12 +141,13 @@ def real_pairs(arguments: argparse.Namespace) -> None:
         "10 seeds",
         "graspologic",
     )
-    outcomes = []
-    for name in REAL_PAIRS:
-        folder = arguments.data / "pairs" / name
-        pair = read_pair(folder)
+    for folder in [
+        *(arguments.data / "pairs" / name for name in REAL_PAIRS),
+        arguments.data / "rich" / "mice",
+    ]:
+        name, pair = folder.name, read_pair(folder)
         truth = sorted(pair.truth)
-        outcomes.append(outcome := measure(pair))
+        outcome = measure(pair)
         seeded, peer_seeded = [], []
         for draw in range(0 if name == "acm_dblp" else arguments.seed_draws):
             seeds = [truth[i] for i in np.random.default_rng(draw).choice(len(truth), SEEDS, replace=False)]
@@ -154,59 +157,46 @@ def real_pairs(arguments: argparse.Namespace) -> None:
         right = outcome.right[outcome.confident]
         print_row(
             name,
-            *map(figure, (outcome.hits, outcome.hits20, peer_hits(arguments, folder, truth))),
+            *map(
+                figure,
+                (
+                    outcome.hits,
+                    outcome.hits20,
+                    scipy_hits(arguments, folder, truth),
+                    peer_hits(arguments, folder, truth),
+                ),
+            ),
             outcome.verdict,
             len(right),
             *(figure(np.mean(values if len(values) else np.nan)) for values in (right, seeded, peer_seeded)),
         )
-    confidence, right, listed = (
-        np.concatenate([getattr(o, column) for o in outcomes]) for column in ("confidence", "right", "listed")
+
+
+def overlap(arguments: argparse.Namespace) -> None:
+    """Two 90% edge samples of acm_dblp's G2, in each of which only some vertices are in the other too."""
+    print_row(
+        "Vertices shared",
+        "hits@1",
+        "Verdicts",
+        "With 20 known pairs",
+        "Verdicts",
+        "Confident",
+        "Of them right",
     )
-    confident = confidence >= CONFIDENT
-    for which, chosen in (("in all", confident), ("whose vertex the truth lists", confident & listed)):
-        print(f"Confident first nominees {which}: {chosen.sum()}, {right[chosen].mean():.1%} right")
-    draw_reliability(confidence, right, arguments.images / "reliability.png")
-
-
-def missing_counterparts(arguments: argparse.Namespace) -> None:
-    """Two samples of one real graph, each with 80% of its vertices and 90% of their edges, unweighted."""
-    print_row("Sampled from", "hits@1", "Without a counterpart", "Of them confident")
-    for name in ("drosophila", "brain_retest", "yeast"):
-        whole, rng = read_pair(arguments.data / "pairs" / name).g1, np.random.default_rng(0)
-        edges, sides = np.column_stack(sparse.triu(whole.adjacency).nonzero()), []
-        for prefix in "ab":
-            graph, names = shuffled_graph(
-                prefix, whole.vertex_count, edges[rng.random(len(edges)) < 0.9], rng
-            )
-            sides.append((graph.subgraph(np.flatnonzero(rng.random(len(names)) < 0.8)), names))
-        (g1, names1), (g2, names2) = sides
-        truth = tuple((a, b) for a, b in zip(names1, names2, strict=True) if a in g1.index and b in g2.index)
-        outcome = measure(SimulatedPair(g1, g2, truth))
-        print_row(
-            name, figure(outcome.hits), (~outcome.listed).sum(), outcome.confident[~outcome.listed].sum()
-        )
-
-
-def draw_reliability(confidence: np.ndarray, right: np.ndarray, path: Path) -> None:
-    bins = np.minimum((confidence * 10).astype(int), 9)
-    axes = Figure(figsize=(5, 4.4), layout="constrained").subplots()
-    axes.plot([0, 1], [0, 1], color="0.6", linestyle="--", label="Perfect")
-    points = [
-        (confidence[bins == b].mean(), right[bins == b].mean(), (bins == b).sum()) for b in np.unique(bins)
-    ]
-    axes.plot(
-        [p[0] for p in points], [p[1] for p in points], "o-", color="#0072b2", label="Measured, with counts"
-    )
-    for stated, seen, count in points:
-        axes.annotate(f"{count:,}", (stated, seen), xytext=(5, -11), textcoords="offset points", fontsize=8)
-    axes.set(
-        xlabel="Confidence of the first nominee",
-        ylabel="Share that are right",
-        xlim=(0, 1.12),
-        ylim=(-0.06, 1.02),
-    )
-    axes.legend(frameon=False)
-    axes.figure.savefig(path, dpi=110)
+    whole = read_pair(arguments.data / "pairs" / "acm_dblp").g2
+    for shared in (0.9, 0.7, 0.5):
+        runs = []
+        for draw in range(arguments.overlap_draws):
+            rng = np.random.default_rng(draw)
+            pair = Overlap(graph=disguised(whole, "a", rng)[0], shared=shared, known=20).sample(rng)
+            runs.append((measure(pair), measure(pair, pair.known)))
+        cells = [
+            cell
+            for outcomes in zip(*runs, strict=True)
+            for cell in (figure(np.mean([o.hits for o in outcomes])), ", ".join(o.verdict for o in outcomes))
+        ]
+        right = np.concatenate([o.right[o.confident] for both in runs for o in both])
+        print_row(f"{shared:.0%}", *cells, len(right), figure(right.mean() if len(right) else np.nan))
 
 
 def figure(value: float) -> str:
@@ -217,19 +207,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_data_options(parser)
     parser.add_argument(
-        "--only", action="append", help='models whose name has this text, "real" or "missing"'
+        "--only", action="append", help='models whose name has this text, "real" or "overlap"'
     )
     parser.add_argument(
         "--peer-runs", type=int, default=2, help="how many of a model's runs the peer repeats"
     )
     parser.add_argument("--seed-draws", type=int, default=3)
-    parser.add_argument("--images", type=Path, default=IMAGES)
+    parser.add_argument("--overlap-draws", type=int, default=2)
     arguments = parser.parse_args()
     simulations(arguments)
     if arguments.data and (not arguments.only or "real" in arguments.only):
         real_pairs(arguments)
-    if arguments.data and (not arguments.only or "missing" in arguments.only):
-        missing_counterparts(arguments)
+    if arguments.data and (not arguments.only or "overlap" in arguments.only):
+        overlap(arguments)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 from vncore.io import ImportOptions, read_graph_file, write_nominations, write_table
-from vncore.ranking.nominations import Nominations
+from vncore.nominations import Nominations
 from vncore.runtime.progress import Progress
 from vncore.session import Session, SessionGraph, load_session, save_session
 

@@ -19,7 +19,8 @@ from vncore.io import read_graph_file, read_pairs, write_graph, write_table
 from vncore.settings import Pair
 from vncore.simulation import SimulatedPair
 
-IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+ROOT = Path(__file__).resolve().parents[1]
+IMAGES = ROOT / "docs" / "images"
 REAL_PAIRS = (
     "enron",
     "brain_left_vs_whole",
@@ -40,6 +41,22 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--peer", metavar="PYTHON", help="an interpreter that has graspologic")
     parser.add_argument("--peer-limit", type=float, default=300, help="seconds that the peer gets per pair")
+
+
+def add_earlier(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--earlier", type=Path, metavar="FOLDER", help="a checkout of another version, to time too"
+    )
+
+
+def against_earlier(
+    seconds: float, earlier: Path | None, folder: Path, out: Path, *options: str
+) -> tuple[str, str]:
+    """The other version's seconds on the same files, and ours as a share of them."""
+    if earlier is None:
+        return "–", "–"
+    theirs, _ = time_nominate(folder, out, *options, checkout=earlier)
+    return f"{theirs:.1f}", f"{seconds / theirs:.2f}"
 
 
 def add_only(parser: argparse.ArgumentParser) -> None:
@@ -73,9 +90,11 @@ class PeerRun:
     process_seconds: float
 
 
-def run_peer(python: str, folder: Path, limit: float, seeds: Sequence[Pair] = ()) -> PeerRun | None:
-    """graspologic on the pair in `folder`; None if it ran out of time."""
-    command = [python, Path(__file__).with_name("peer.py"), folder / "g1.csv", folder / "g2.csv"]
+def run_peer(
+    python: str, folder: Path, limit: float, seeds: Sequence[Pair] = (), peer: str = "graspologic"
+) -> PeerRun | None:
+    """The peer on the pair in `folder`; None if it ran out of time."""
+    command = [python, Path(__file__).with_name("peer.py"), peer, folder / "g1.csv", folder / "g2.csv"]
     with tempfile.TemporaryDirectory() as scratch:
         if seeds:
             command.append(Path(scratch, "seeds.csv"))
@@ -88,13 +107,13 @@ def run_peer(python: str, folder: Path, limit: float, seeds: Sequence[Pair] = ()
     return PeerRun(**json.loads(output), process_seconds=time.perf_counter() - began)
 
 
-def time_nominate(folder: Path, out: Path, *options: str) -> tuple[float, float]:
+def time_nominate(folder: Path, out: Path, *options: str, checkout: Path = ROOT) -> tuple[float, float]:
     """Seconds and peak gigabytes of a whole `vncore nominate --all` process, files in to list out."""
-    graphs = folder / "g1.csv", folder / "g2.csv"
+    graphs = folder.resolve() / "g1.csv", folder.resolve() / "g2.csv"
     command = [sys.executable, "-m", "vncore.cli", "nominate", *graphs, "--all", "--out", out, *options]
     began, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as messages:
-        process = psutil.Popen(command, stderr=messages)
+        process = psutil.Popen(command, stderr=messages, cwd=checkout)  # -m runs the code in that folder.
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, process.memory_info().rss)

@@ -1,16 +1,17 @@
-"""Match two edge lists with graspologic at its defaults. `harness.py` runs this in the peer's environment.
+"""Match two edge lists with a peer at its defaults. `harness.py` runs this in the peer's environment.
 
-Usage: peer.py G1.csv G2.csv [SEEDS.csv]. Prints the matches, and the seconds spent reading and matching.
+Usage: peer.py graspologic|scipy G1.csv G2.csv [SEEDS.csv]. Prints the matches, and the seconds spent reading
+and matching.
 """
 
 import csv
 import json
 import sys
 import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
-from graspologic.match import graph_match
 
 
 def rows(path: str) -> list[list[str]]:
@@ -30,12 +31,35 @@ def read(path: str) -> tuple[list[str], np.ndarray]:
     return names.tolist(), matrix
 
 
+def matcher(name: str) -> Callable[[np.ndarray, np.ndarray, np.ndarray | None], Iterable[tuple[int, int]]]:
+    """Imported before the clock starts."""
+    if name == "graspologic":
+        from graspologic.match import graph_match
+
+        def by_graspologic(first: np.ndarray, second: np.ndarray, seeds: np.ndarray | None) -> Iterable:
+            found = graph_match(first, second, partial_match=seeds, rng=0)
+            return zip(found.indices_A, found.indices_B, strict=True)
+
+        return by_graspologic
+    from scipy.optimize import quadratic_assignment
+
+    def by_scipy(first: np.ndarray, second: np.ndarray, seeds: np.ndarray | None) -> Iterable:
+        """The smaller graph is padded with isolated vertices."""
+        padded = [
+            np.pad(matrix, (0, max(len(first), len(second)) - len(matrix))) for matrix in (first, second)
+        ]
+        options = {"maximize": True, "partial_match": seeds, "rng": np.random.default_rng(0)}
+        columns = quadratic_assignment(*padded, options=options).col_ind[: len(first)]
+        return ((row, column) for row, column in enumerate(columns) if column < len(second))
+
+    return by_scipy
+
+
 def main() -> None:
-    began = time.perf_counter()
-    (names1, first), (names2, second) = read(sys.argv[1]), read(sys.argv[2])
-    seeds = [[names1.index(a), names2.index(b)] for path in sys.argv[3:] for a, b in rows(path)]
-    found = graph_match(first, second, partial_match=np.array(seeds) if seeds else None, rng=0)
-    matches = {names1[a]: names2[b] for a, b in zip(found.indices_A, found.indices_B, strict=True)}
+    match, began = matcher(sys.argv[1]), time.perf_counter()
+    (names1, first), (names2, second) = read(sys.argv[2]), read(sys.argv[3])
+    seeds = [[names1.index(a), names2.index(b)] for path in sys.argv[4:] for a, b in rows(path)]
+    matches = {names1[a]: names2[b] for a, b in match(first, second, np.array(seeds) if seeds else None)}
     json.dump({"matches": matches, "seconds": time.perf_counter() - began}, sys.stdout)
 
 

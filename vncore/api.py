@@ -19,8 +19,8 @@ from vncore import io
 from vncore.errors import InputError
 from vncore.graph import Graph
 from vncore.io.writing.tables import Destination
+from vncore.nominations import Nominations
 from vncore.pipeline import run_pipeline
-from vncore.ranking.nominations import Nominations
 from vncore.reporting import evaluation
 from vncore.reporting.details import write_list
 from vncore.reporting.evaluation import Evaluation

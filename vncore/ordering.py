@@ -44,7 +44,7 @@ def colours(matrix: sparse.csr_array, marks: np.ndarray | None = None) -> np.nda
     distinct = 0
     for _ in range(_COLOUR_ROUNDS):
         colour = _mix(_mix(colour) + mixer @ colour)
-        previous, distinct = distinct, 1 + np.count_nonzero(np.diff(np.sort(colour)))
+        previous, distinct = distinct, 1 + int(np.count_nonzero(np.diff(np.sort(colour))))
         if distinct in (previous, len(colour)):
             break
     return colour

@@ -15,6 +15,7 @@ from vncore.refinement.cost import memory_needed
 from vncore.refinement.decisions import apply_decisions
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.attributes.columns import ChosenColumns
+from vncore.refinement.model.backbone import BACKBONE_TIES
 from vncore.refinement.refine import refine
 from vncore.refinement.results import Refinement
 from vncore.result import Result
@@ -42,6 +43,7 @@ def run_pipeline(
     """Run the stages that `cache` and the `previous` result do not already hold.
 
     `memory_limit` is as in `check_memory`. It decides whether the run starts, and never what it gives.
+    `provisional` is given the untested lists so far, now and then during a long search.
     """
     bar, cache, timings = Progress(steadily(progress)), cache or StageCache(), dict[str, float]()
     undecided = settings.without_decisions()
@@ -73,6 +75,12 @@ def run_pipeline(
                         spectral,
                         analysing.part(0.2, 1),
                         cache,
+                        preview=provisional
+                        and (
+                            lambda lists: provisional(
+                                Result(g1, g2, undecided, spectral, lists, (), {}, provisional=True)
+                            )
+                        ),
                     ),
                 )
 
@@ -109,7 +117,18 @@ def _warnings(inputs: Inputs, spectral: SpectralRun, refinement: Refinement | No
         return (fallback, *spectral.warnings)
     # The spectral stages' caveats say nothing about a ranking that did not start from them.
     warnings = list(spectral.warnings) if refinement.used_trim else [SKETCH] * spectral.sketch
-    if refinement.route == "sparse":
+    findings = refinement.findings
+    if findings and findings.backbone:
+        warnings.append(
+            f"These graphs have very many light ties, so only each vertex's {BACKBONE_TIES} heaviest counted."
+        )
+    for each in findings.doubted if findings else ():
+        better = f'"{each.better}" fits it better' if each.better else "no other candidate fits it either"
+        warnings.append(
+            f'The rest of the alignment contradicts the known pair "{each.query}" = "{each.given}"; '
+            f"{better}. The pair is still honoured. Check it, and withdraw it if it is wrong."
+        )
+    if refinement.route == "sparse" and not (findings and findings.group):
         warnings.append(
             "These graphs are too large to score every pair in every round, so matches were spread from "
             "neighbour to neighbour. A part of G1 with no link to the rest may go unmatched."

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from vncore.graph import Graph
+from vncore.nominations import KEPT, READMITTED, TRIMMED, Nominations
 from vncore.ranking.explanation import compare_values, gather_evidence
-from vncore.ranking.nominations import KEPT, READMITTED, TRIMMED, Nominations
 from vncore.ranking.ranker import Ranker
 from vncore.refinement.results import Evidence, Findings, Refinement, Verdict
 from vncore.runtime.progress import Progress, ProgressCallback

@@ -22,7 +22,7 @@ from vncore.io import (
 )
 from vncore.io.spellings import canonical
 from vncore.io.tables.cells import BLANKS
-from vncore.ranking.nominations import Nominations
+from vncore.nominations import Nominations
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "'=quoted"]
 ORDINARY = ["Ann Lee", "-5", "-1.5e3", "007", "'tis", "a-b", "<b>x</b>"]

@@ -92,7 +92,7 @@ def test_both_routes_compute_the_documented_evidence(kinds):
     expected = evidence_by_the_formula(problem, model, chances, weights)
 
     dense, cells = DenseRoute(x, y, chances, SILENT), SparseCells(y, table(chances))
-    listed = SparseRoute(x, y, cells, table(np.ones((10, 13))))
+    listed = SparseRoute(x, y, cells, *np.divmod(np.arange(130), 13))
     everywhere, some = Scorer(problem, model, dense, weights), Scorer(problem, model, cells, weights)
     assert everywhere.scores(dense, altered=False).total() == pytest.approx(expected, abs=2e-3)
     assert some.scores(listed, altered=False).total() == pytest.approx(expected.ravel(), abs=2e-3)

@@ -10,12 +10,12 @@ import pytest
 import vncore
 from vncore.errors import Cancelled
 from vncore.graph import Graph
-from vncore.refinement.confidence.placements import Placements
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.modes import SameMode
 from vncore.refinement.search.groups.chain import Chain
 from vncore.refinement.search.groups.links import LinkOdds
 from vncore.refinement.search.groups.place import is_group, place_group
+from vncore.refinement.search.groups.placements import Placements
 from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting
 from vncore.refinement.search.groups.region import Region
 from vncore.runtime.progress import SILENT, Progress

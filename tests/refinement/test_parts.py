@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from vncore.ordering import colours, in_canonical_order
-from vncore.refinement.confidence.lookalikes import share_equally
+from vncore.refinement.confidence.lookalikes import Lookalikes
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins
 from vncore.refinement.search.sinkhorn import Balancer
@@ -78,7 +78,7 @@ def test_sharing_averages_over_each_pair_of_groups():
     chances = np.random.default_rng(5).random((5, 6))
     groups1, groups2 = np.array([0, 1, 0, 2, 1]), np.array([1, 0, 1, 1, 2, 0])
     expected = [chances[groups1 == a][:, groups2 == b].mean() for a in groups1 for b in groups2]
-    assert share_equally(table(chances), groups1, groups2, most=6).values == pytest.approx(expected)
+    assert Lookalikes(groups1, groups2).shared(table(chances), most=6).values == pytest.approx(expected)
 
 
 def test_colours_of_a_path_pair_up_its_mirror_images():

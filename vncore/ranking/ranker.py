@@ -11,7 +11,7 @@ from scipy import sparse
 
 from vncore.errors import InputError
 from vncore.graph import Graph
-from vncore.ranking.nominations import TRIMMED, Nominations
+from vncore.nominations import TRIMMED, Nominations
 from vncore.refinement.model.attributes.columns import ChosenColumns
 from vncore.refinement.model.attributes.rules import SameValue, breaks_any
 from vncore.refinement.results import Refinement

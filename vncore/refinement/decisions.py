@@ -6,13 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from vncore.refinement.confidence.shortlist import build_shortlist, chances_in
+from vncore.refinement.conclusion import matches_nothing
+from vncore.refinement.confidence.shortlist import build_shortlist, lists_in
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM, judge
+from vncore.refinement.findings.alterations import find_alterations
+from vncore.refinement.findings.next_steps import worth_checking
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.pairs import Pairs, Pins
 from vncore.refinement.model.problem import SMALL_CELLS, firm_matches
-from vncore.refinement.refine import matches_nothing, refine
-from vncore.refinement.results import Refinement, Shortlist
+from vncore.refinement.refine import refine
+from vncore.refinement.results import DoubtedPair, Findings, Refinement, Shortlist
 from vncore.refinement.search.spread import spread
 from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import Progress
@@ -27,32 +30,80 @@ _NOTICEABLE = 1e-3
 def apply_decisions(
     inputs: Inputs, undecided: Refinement, run: SpectralRun, progress: Progress, cache: StageCache
 ) -> Refinement:
-    chances = chances_in(undecided.shortlist, inputs.g2.vertex_count)
+    lists, findings = lists_in(undecided.shortlist, inputs.g2.vertex_count), undecided.findings
+    chances = lists.table()
     if _calls_for_a_new_search(inputs, undecided, chances):
         searched, its_run = refine(inputs, run, progress, cache, earlier=chances)
         return replace(searched, used_trim=searched.used_trim and its_run is run, undecided=undecided)
 
     progress = progress.part(0, 1, "Re-ranking")
+    inputs = replace(inputs, may_thin=bool(findings and findings.backbone))
     decided = inputs.pairs(inputs.settings.confirmed + inputs.settings.rejected)
-    updated, touched = _update_nearby(inputs, chances, decided, progress.part(0, 0.7))
-    partners = _partners(undecided.shortlist, chances.shape)
-    kept = partners.where(~touched[partners.rows])
-    moved = updated.where(touched[updated.rows] & (kept.column_sums() == 0)[updated.columns])
+    updated = _update_nearby(inputs, chances, decided, progress.part(0, 0.7))
     progress(0.8)
     shortlist = build_shortlist(
-        inputs, updated, firm_matches(inputs.pins.impose(Pairs.total(kept, moved))), undecided.trust
+        inputs, updated, _moved(lists.table(undecided.shortlist.confidence), chances, updated)
     )
     claimed = updated.column_sums()
     changed = np.abs(claimed - chances.column_sums()) > _NOTICEABLE
-    singled_out = np.isin(undecided.lookalikes, undecided.lookalikes[changed])
-    alone = undecided.lookalikes.max() + 1 + np.arange(inputs.g2.vertex_count, dtype=np.int32)
+    findings = findings and _findings_after(inputs, findings, undecided.shortlist, shortlist)
     return replace(
         undecided,
         shortlist=shortlist,
-        lookalikes=np.where(singled_out, alone, undecided.lookalikes),
+        lookalikes=_still_alike(undecided.lookalikes, claimed, decided),
         unmatched=np.where(changed, matches_nothing(claimed), undecided.unmatched),
-        verdict=judge(inputs, shortlist, undecided.trust, ambiguous=False),
+        verdict=judge(inputs, shortlist, findings.expected_hits if findings else None),
+        findings=findings,
         undecided=undecided,
+    )
+
+
+def _moved(confidence: Pairs, before: Pairs, after: Pairs) -> Pairs:
+    """A confidence falls in proportion to its chance, and rises as far as its row's leader was believed."""
+    old, had = before.at(after), confidence.at(after)
+    believed = np.minimum(confidence.row_maxima(empty=0.0) / (before.row_maxima(empty=0.0) + 1e-9), 1)
+    risen = had + (after.values - old) * believed[after.rows]
+    moved = after.with_values(
+        np.where(after.values >= old, risen, had * after.values / np.maximum(old, 1e-300))
+    )
+    return moved.with_values(moved.values / np.maximum(moved.row_sums(), 1)[moved.rows])
+
+
+def _still_alike(groups: np.ndarray, claimed: np.ndarray, decided: Pairs) -> np.ndarray:
+    """A decided vertex leaves its group of look-alikes. The others stay together if they still fare alike."""
+    named = np.where(decided.column_sums() > 0, np.arange(len(groups)), -1)
+    keys = np.column_stack([groups, named, np.round(claimed, 1)])
+    return np.unique(keys, axis=0, return_inverse=True)[1].astype(np.int32)
+
+
+def _findings_after(inputs: Inputs, findings: Findings, before: Shortlist, after: Shortlist) -> Findings:
+    """A confirmation is doubted if it overrules a confident nominee."""
+    g1, g2, settings = inputs.g1, inputs.g2, inputs.settings
+    doubted = list(findings.doubted)
+    for (query, given), row in zip(
+        settings.confirmed, g1.positions(a for a, _ in settings.confirmed), strict=True
+    ):
+        better = g2.names[before.candidates[row, 0]]
+        if (
+            better != given
+            and before.confidence[row, 0] >= CONFIDENT_FROM
+            and (query, better) not in settings.rejected
+        ):
+            doubted.append(DoubtedPair(query, given, better))
+    confirmed = {query for query, _ in settings.confirmed}
+    imitations = (
+        replace(
+            each, candidates=tuple(c for c in each.candidates if (each.query, c) not in settings.rejected)
+        )
+        for each in findings.imitations
+        if each.query not in confirmed
+    )
+    return replace(
+        findings,
+        alterations=find_alterations(inputs, after),
+        imitations=tuple(each for each in imitations if len(each.candidates) > 1),
+        doubted=tuple(doubted),
+        check_next=worth_checking(inputs, after, ()),
     )
 
 
@@ -66,9 +117,7 @@ def _calls_for_a_new_search(inputs: Inputs, undecided: Refinement, chances: Pair
     return bool(doubtful and inputs.problem.cells <= SMALL_CELLS)
 
 
-def _update_nearby(
-    inputs: Inputs, chances: Pairs, decided: Pairs, progress: Progress
-) -> tuple[Pairs, np.ndarray]:
+def _update_nearby(inputs: Inputs, chances: Pairs, decided: Pairs, progress: Progress) -> Pairs:
     """Run the vertices around the decisions with and without them, and apply the difference.
 
     A plain rerun would be surer of itself than the tested chances are, even where nothing was learnt.
@@ -92,7 +141,7 @@ def _update_nearby(
     for sums, owners in ((Pairs.column_sums, updated.columns), (Pairs.row_sums, updated.rows)):
         excess = np.where(touched[updated.rows], np.maximum(sums(updated), 1)[owners], 1)
         updated = updated.with_values(updated.values / excess)
-    return updated, touched
+    return updated
 
 
 def _rows_affected(inputs: Inputs, in_play: Pairs, decided: Pairs) -> np.ndarray:
@@ -106,8 +155,3 @@ def _rows_affected(inputs: Inputs, in_play: Pairs, decided: Pairs) -> np.ndarray
     doubtful = in_play.row_maxima(empty=0.0) < CONFIDENT_FROM
     displaced = wanting(inputs.pins.closed_columns) & ~inputs.pins.closed_rows
     return named | displaced | (around & doubtful)
-
-
-def _partners(shortlist: Shortlist, shape: tuple[int, int]) -> Pairs:
-    rows = np.flatnonzero(shortlist.partners >= 0)
-    return Pairs(shape, rows, shortlist.partners[rows], np.ones(len(rows)))

@@ -12,10 +12,12 @@ from vncore.graph import Graph
 from vncore.refinement.model.attributes.columns import ChosenColumns
 from vncore.refinement.model.attributes.rules import SameValue
 from vncore.refinement.model.attributes.term import attribute_terms
+from vncore.refinement.model.backbone import backbone, have_backbones
 from vncore.refinement.model.channels import shared_channels
 from vncore.refinement.model.modes import SameMode, mode_terms
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins
+from vncore.refinement.model.planted import planted_suspects
 from vncore.refinement.model.problem import Problem
 from vncore.refinement.model.terms import PairTerm
 from vncore.runtime.progress import SILENT, Progress
@@ -36,6 +38,7 @@ class Inputs:
     g2: Graph
     settings: Settings
     progress: Progress = SILENT  # lets Cancel land while attributes are compared
+    may_thin: bool = True  # whether thick weighted graphs may be reduced to their backbones
 
     @property
     def swapped(self) -> bool:
@@ -45,6 +48,16 @@ class Inputs:
     @property
     def weighted(self) -> bool:
         return any(channel.name == "weights" for channel in self.problem.x.channels)
+
+    @cached_property
+    def thinned(self) -> bool:
+        return self.may_thin and self.settings.use_weights and have_backbones(self.g1, self.g2)
+
+    @property
+    def networks(self) -> tuple[Network, Network]:
+        """Those of G1 and G2."""
+        x, y = self.problem.x, self.problem.y
+        return (y, x) if self.swapped else (x, y)
 
     def turn(self, table: Table) -> Table:
         """From G1-by-G2 to the solvers' X-by-Y, or back."""
@@ -61,16 +74,23 @@ class Inputs:
     @cached_property
     def problem(self) -> Problem:
         x, y = (self.g2, self.g1) if self.swapped else (self.g1, self.g2)
+        if self.thinned:
+            x, y = backbone(x), backbone(y)
         channels, pins = shared_channels(x, y, self.settings), self.turn(self.pins)
         first, second = (tuple(channel[side] for channel in channels) for side in (0, 1))
-        networks = Network.of(x.adjacency, first), Network.of(y.adjacency, second)
+        networks = [Network.of(x.adjacency, first), Network.of(y.adjacency, second)]
+        trusted, suspect = (1, 0) if self.swapped else (0, 1)
+        if self.settings.trim != "none":
+            networks[suspect] = networks[suspect].suspecting(
+                planted_suspects(networks[trusted], networks[suspect])
+            )
         chosen, rng = ChosenColumns(self.g1, self.g2, self.settings), self.rng("attributes")
         terms: tuple[PairTerm, ...] = (
             *mode_terms(x, y, pins.known),
             *(self.turn(rule).excusing(pins.known) for rule in chosen.rules),
-            *attribute_terms(chosen.evidence, *networks, self.swapped, rng, self.progress),
+            *attribute_terms(chosen.evidence, networks[0], networks[1], self.swapped, rng, self.progress),
         )
-        return Problem(*networks, pins, terms)
+        return Problem(networks[0], networks[1], pins, terms)
 
     @cached_property
     def rules(self) -> list[SameValue]:

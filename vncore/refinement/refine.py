@@ -1,85 +1,180 @@
-"""The refinement from end to end: search, weigh, list, judge."""
+"""The refinement from end to end: search, test, calibrate, and say what was found."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from vncore.refinement.confidence.lookalikes import lookalike_groups, share_equally
-from vncore.refinement.confidence.shortlist import build_shortlist, shortlist_length
-from vncore.refinement.confidence.stability import weigh_belief
-from vncore.refinement.confidence.verdict import explain_choice, judge
+from vncore.refinement.conclusion import Conclusion, provisional_refinement
+from vncore.refinement.confidence import verdict
+from vncore.refinement.confidence.belief import as_they_are, calibrated, with_rival
+from vncore.refinement.confidence.doubts import doubted_pairs
+from vncore.refinement.confidence.ensemble import Ensemble, ensemble_around
+from vncore.refinement.confidence.examination import Examiner
+from vncore.refinement.confidence.lookalikes import Lookalikes
+from vncore.refinement.confidence.readings import Rival, find_rivals
+from vncore.refinement.findings.imitations import describe_doubles, find_doubles, shared_among
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.pairs import Pairs
-from vncore.refinement.results import Refinement
+from vncore.refinement.model.problem import firm_matches
+from vncore.refinement.results import Imitation, Refinement, StartSummary
+from vncore.refinement.search.groups.place import is_group, place_group
 from vncore.refinement.search.moves import from_consensus
 from vncore.refinement.search.multistart import Search
-from vncore.refinement.search.starts import StartPlan, Trial
+from vncore.refinement.search.starts import StartPlan, Trial, is_block_model
 from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import Progress
 from vncore.spectral.results import SpectralRun
 
-_CLAIMED_FROM = 0.25
+_TRUSTED_STABILITY = (0.14, 0.32)  # Trust rises from none to full over these shares of stable matches.
+_LEAST_STABILITY = 0.03  # An alignment that does not grow back at all has no rivals worth the name.
+_MOSTLY = 0.5
 
 
 def refine(
-    inputs: Inputs, run: SpectralRun, progress: Progress, cache: StageCache, earlier: Pairs | None = None
+    inputs: Inputs,
+    run: SpectralRun,
+    progress: Progress,
+    cache: StageCache,
+    earlier: Pairs | None = None,
+    preview: Callable[[Refinement], None] | None = None,
 ) -> tuple[Refinement, SpectralRun]:
-    """Also gives the spectral run that the winner started from. `earlier` chances are one more start."""
-    searching = progress.part(0, 0.55, "Matching neighbours")
+    """Also gives the spectral run that the winner started from.
+
+    `earlier` chances are one more start. `preview` is given the lists so far, if the run is a long one.
+    """
+    group = is_group(inputs.problem)
+    # A block model in heavy noise has a group's sizes too, but only the search of the whole can align it.
+    if group and not is_block_model(inputs, run):
+        return _refine_group(inputs, run, progress), run
+    refinement, its_run = _refine_whole(inputs, run, progress, cache, earlier, preview)
+    if group and refinement.verdict.level == "none":
+        return _refine_group(inputs, run, progress.part(0.9, 1)), run
+    if inputs.thinned and refinement.verdict.level == "none":  # The weights may be noise, and the ties not.
+        return _refine_whole(
+            replace(inputs, may_thin=False), run, progress.part(0.9, 1), cache, earlier, None
+        )
+    return refinement, its_run
+
+
+def search_and_test(
+    inputs: Inputs,
+    run: SpectralRun,
+    progress: Progress,
+    cache: StageCache,
+    earlier: Pairs | None = None,
+    preview: Callable[[Refinement], None] | None = None,
+) -> tuple[Search, list[Rival], Ensemble]:
+    """Everything up to the calibration, which is fitted on what this gives."""
+    searching = progress.part(0, 0.6, "Matching neighbours")
     search, starts = Search(inputs, searching), StartPlan(inputs, run, cache, searching.part(0, 0))
     if earlier is not None:
         resume = partial(from_consensus, inputs.problem, inputs.turn(earlier), rng=inputs.rng("resume"))
         search.attempt([Trial("the earlier result", resume)])
-    search.run(starts)
-    belief = weigh_belief(inputs, search.best, search.rival, progress.part(0.55, 0.9, "Testing the matches"))
-    if belief.trust < 1 and (trials := starts.last_resort()):
-        before = search.best
-        search.attempt(trials)
-        search.pool()
-        if search.best is not before:
-            belief = weigh_belief(
-                inputs, search.best, search.rival, progress.part(0.9, 0.95, "Testing the matches")
-            )
+    search.run(starts, preview and (lambda fit: preview(provisional_refinement(inputs, fit))))
+    ensemble = ensemble_around(inputs, search.best, progress.part(0.6, 0.85, "Testing the matches"))
+    if ensemble.soft > _MOSTLY or ensemble.stability < _LEAST_STABILITY:
+        return search, [], ensemble
+    mirrors = progress.part(0.85, 0.92, "Looking for mirror images")
+    best, rivals = find_rivals(inputs, ensemble.fit, search.rival, mirrors)
+    if best is not ensemble.fit:
+        ensemble = ensemble_around(inputs, best, progress.part(0.92, 1, "Testing the matches"))
+    return search, rivals, ensemble
 
-    listing, pins = progress.part(0.95, 1, "Listing the nominees"), inputs.pins
+
+def _refine_whole(
+    inputs: Inputs,
+    run: SpectralRun,
+    progress: Progress,
+    cache: StageCache,
+    earlier: Pairs | None,
+    preview: Callable[[Refinement], None] | None,
+) -> tuple[Refinement, SpectralRun]:
+    search, rivals, ensemble = search_and_test(inputs, run, progress.part(0, 0.9), cache, earlier, preview)
+    listing, fit = progress.part(0.9, 1, "Listing the nominees"), ensemble.fit
     listing()
-    marks = [term.marks()[:: -1 if inputs.swapped else 1] for term in search.best.model.terms]
-    groups1 = lookalike_groups(
-        inputs.g1, inputs.weighted, np.union1d(pins.known.rows, pins.rejected.rows), [m[0] for m in marks]
-    )
-    named = np.concatenate([pins.known.columns, pins.rejected.columns, np.flatnonzero(pins.barred_columns)])
-    groups2 = lookalike_groups(inputs.g2, inputs.weighted, named, [m[1] for m in marks])
-    listing(0.2)
-    chances = inputs.turn(belief.chances)
-    claimed = (np.bincount(groups2, chances.column_sums()) / np.bincount(groups2))[groups2]
-    shared = share_equally(chances, groups1, groups2, shortlist_length(inputs))
-    listing(0.6)
-    shortlist = build_shortlist(inputs, shared, inputs.turn(search.best.matches), belief.trust)
-    verdict = judge(inputs, shortlist, belief.trust, belief.ambiguous)
-    # Without a believable alignment the edges accuse nobody, and only a trim asked for by name stands.
-    failed = verdict.level == "none"
+    lookalikes = Lookalikes.of(inputs, fit.model)
+    examiner = Examiner(inputs.problem, fit.model, ensemble.chances, inputs.swapped, listing.part(0, 0))
+    belief = calibrated(inputs, ensemble, examiner, lookalikes)
+    listing(0.5)
+    believed, sure = verdict.beats_chance(inputs, belief), belief.outcomes[:, 0]
+    alternatives, imitations = list[tuple[Pairs, float]](), tuple[Imitation, ...]()
+    if believed and rivals:
+        alternatives = _readings(inputs, firm_matches(belief.chances), rivals)
+        for rival in rivals:
+            belief = with_rival(inputs, belief, rival)
+    elif believed and ensemble.soft <= _MOSTLY:
+        doubles = find_doubles(inputs, inputs.turn(fit.chances.with_values(fit.evidence)), belief, examiner)
+        if imitations := describe_doubles(inputs, doubles, belief.chances):
+            chances, confidence = (
+                shared_among(doubles, table) for table in (belief.chances, belief.confidence)
+            )
+            belief = replace(belief, chances=chances, confidence=confidence)
+    # Without a believable alignment, only a trim asked for by name stands.
     named_run = None if inputs.settings.trim == "auto" else run
-    winning_run = named_run if failed else search.winner.trial.run or named_run
-    trimmed = ~run.kept if winning_run else pins.barred_columns
+    winning_run = (search.winner.trial.run if believed else None) or named_run
     tried = search.summary()
-    refinement = Refinement(
-        shortlist=shortlist,
-        lookalikes=groups2.astype(np.int32),
-        unmatched=trimmed & (pins.known.column_sums() == 0) if failed else matches_nothing(claimed),
+    refinement = Conclusion(
+        inputs,
+        belief,
+        lookalikes,
+        examiner,
+        sure,
+        failure=None if believed else verdict.no_match(inputs),
+        alternatives=alternatives,
+        imitations=imitations,
+    ).refinement(
         starts=tried,
-        reason=explain_choice(tried, search.best.decisive, belief.trust),
-        used_trim=winning_run is not None,
-        used_weights=inputs.weighted,
-        route="dense" if inputs.problem.dense else "sparse",
-        verdict=verdict,
-        trust=belief.trust,
-        ambiguous=belief.ambiguous,
+        reason=verdict.explain_choice(tried, search.best.decisive, believed),
+        trust=float(np.interp(ensemble.stability, _TRUSTED_STABILITY, (0, 1))) * (1 - ensemble.soft),
+        trim=winning_run,
     )
     return refinement, winning_run or run
 
 
-def matches_nothing(claimed: np.ndarray) -> np.ndarray:
-    """From each G2 vertex's chance of being somebody's counterpart."""
-    return claimed < _CLAIMED_FROM
+def _refine_group(inputs: Inputs, run: SpectralRun, progress: Progress) -> Refinement:
+    places = place_group(inputs.problem, inputs.rng, progress.part(0, 0.95, "Looking for the group"))
+    progress.part(0.95, 1, "Listing the nominees")()
+    fit, found = places.best, places.presence >= _MOSTLY
+    lookalikes, examiner = (
+        Lookalikes.of(inputs, fit.model),
+        Examiner(inputs.problem, fit.model, fit.chances, inputs.swapped),
+    )
+    belief, sure = (
+        as_they_are(inputs, places.chances, places.presence, lookalikes),
+        inputs.turn(fit.chances).row_maxima(0.0),
+    )
+    refinement = Conclusion(
+        inputs,
+        replace(belief, doubted=doubted_pairs(inputs, fit, examiner, belief.outcomes[:, 0])),
+        lookalikes,
+        examiner,
+        sure,
+        failure=None if found else verdict.group_not_found(places.plain, places.advice),
+        alternatives=[(inputs.turn(each.matches), each.share) for each in places.alternatives if found],
+        group=True,
+    ).refinement(
+        starts=(StartSummary("the search for a small group", max(fit.support, 0.0)),),
+        reason="One network is much the smaller, so it was sought as a group inside the other.",
+        trust=0.0,
+        trim=None if inputs.settings.trim == "auto" else run,
+    )
+    if refinement.verdict.level == "partial" and places.advice and not refinement.ambiguous:
+        return replace(refinement, verdict=replace(refinement.verdict, advice=places.advice))
+    return refinement
+
+
+def _readings(inputs: Inputs, winner: Pairs, rivals: list[Rival]) -> list[tuple[Pairs, float]]:
+    """The winner, and the winner with each rival's part in place of its own. Parts flip independently."""
+    odds = np.array([1.0, *(rival.share / (1 - rival.share) for rival in rivals)])
+    tables = [winner]
+    for rival in rivals:
+        theirs = firm_matches(inputs.turn(rival.chances))
+        rest = winner.where(
+            (theirs.row_sums() == 0)[winner.rows] & (theirs.column_sums() == 0)[winner.columns]
+        )
+        tables.append(Pairs.total(rest, theirs))
+    return list(zip(tables, (odds / odds.sum()).tolist(), strict=True))

@@ -104,6 +104,7 @@ class Findings:
     contributions: tuple[Contribution, ...] = ()  # the largest first
     name_conflicts: tuple[Pair, ...] = ()  # a vertex and its namesake, whose ties say it is someone else
     group: bool = False  # whether one graph was sought as a small group inside the other
+    backbone: bool = False  # whether only each vertex's heaviest ties counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,8 +118,8 @@ class Refinement:
     used_weights: bool
     route: Literal["dense", "sparse"]
     verdict: Verdict
-    trust: float  # 0 to 1: how far the alignment as a whole is believed; it scales every confidence
-    ambiguous: bool  # whether another part of the larger graph fits almost as well
+    trust: float  # 0 to 1: how firmly the alignment grew back; below 1, a decision calls for a new search
+    ambiguous: bool  # whether another reading fits almost as well
     findings: Findings | None = None  # None in a result from a session of format 1, which looked for none
     undecided: Refinement | None = None  # the state before confirmations and rejections, if there are any
 

@@ -16,8 +16,8 @@ from vncore.reporting.flags import DECISIONS, flagged_pairs, flagged_vertices, f
 from vncore.runtime.progress import SILENT, Progress
 
 if TYPE_CHECKING:
+    from vncore.nominations import Nominations
     from vncore.notes import DecisionNote
-    from vncore.ranking.nominations import Nominations
     from vncore.result import Result
     from vncore.settings import Pair
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vncore.ranking.nominations import READMITTED, TRIMMED
+from vncore.nominations import READMITTED, TRIMMED
 from vncore.reporting.matches import best_matches, grouped, once_per_result
 from vncore.spectral.results import RemovedBy
 from vncore.wording import percentage, series

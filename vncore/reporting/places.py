@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vncore.ranking.nominations import TRIMMED
+from vncore.nominations import TRIMMED
 from vncore.runtime.progress import Progress
 from vncore.spectral.mahalanobis import distances, paired_distances
 
@@ -58,10 +59,9 @@ def _shallow_places(result: Result, pairs: Sequence[Pair], depth: int, progress:
     places, size = np.zeros(len(pairs), np.int64), result.g2.vertex_count
     for start in range(0, len(hopeful), _LISTS_AT_ONCE):
         batch = hopeful[start : start + _LISTS_AT_ONCE]
-        listing = progress.part(*(0.3 + 0.7 * end / len(hopeful) for end in (start, start + len(batch))))
-        listed = result.nominations(
-            (pairs[each][0] for each in batch), top=depth, progress=lambda _, done, bar=listing: bar(done)
-        )
+        first, last = (0.3 + 0.7 * end / len(hopeful) for end in (start, start + len(batch)))
+        tell = partial(_pass_on, progress.part(first, last))
+        listed = result.nominations((pairs[each][0] for each in batch), top=depth, progress=tell)
         keys, wanted = listed.query * size + listed.candidate, rows[batch] * size + columns[batch]
         _, among_wanted, among_listed = np.intersect1d(wanted, keys, return_indices=True)
         places[batch[among_wanted]] = listed.rank[among_listed]
@@ -85,3 +85,7 @@ def _not_ruled_out(
             left.append(batch[(distances(run, rows[batch], probe) < own[batch, None]).sum(axis=1) < depth])
         hopeful, width = np.concatenate(left), width * _PROBE_GROWTH
     return hopeful
+
+
+def _pass_on(progress: Progress, _activity: str, done: float) -> None:
+    progress(done)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vncore import DISTRIBUTION
-from vncore.ranking.nominations import STATUSES
+from vncore.nominations import STATUSES
 from vncore.reporting.answers import answers, count_answers
 from vncore.reporting.findings import describe_decisions, describe_findings
 from vncore.reporting.remarks import unused_remarks

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from vncore.ranking.nominations import READMITTED, TRIMMED
+from vncore.nominations import READMITTED, TRIMMED
 from vncore.reporting.evaluation import LabelPrecision, precision_by_label, shared_labels
 from vncore.reporting.places import MOST_COMPARISONS
 from vncore.spectral.results import BlockMatching, RemovedBy

@@ -40,9 +40,10 @@ def _les_miserables() -> Model:
     """The characters' co-appearances, from D. E. Knuth's Stanford GraphBase by way of networkx."""
     import networkx as nx
 
-    from vncore.api import read_graph
+    from vncore.io.in_memory import read_networkx
+    from vncore.io.options import ImportOptions
 
-    graph = read_graph(nx.les_miserables_graph())
+    graph, _ = read_networkx(nx.les_miserables_graph(), ImportOptions())
     return simulation.Attack(graph=graph, edges_kept=0.92, white_noise=12, prefix="Alias ")
 
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
-from vncore.ranking.nominations import STATUSES
+from vncore.nominations import STATUSES
 from vncore.reporting.kinds import UNDETERMINED, vertex_kinds
 from vngui.document import Document
 from vngui.panels.palettes import kind_words

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import Qt
 
-from vncore.ranking.nominations import TRIMMED
+from vncore.nominations import TRIMMED
 from vncore.settings import Settings
 from vngui import theme
 from vngui.panels.blocks.panel import KEEP, BlocksPanel

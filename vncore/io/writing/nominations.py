@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from vncore.io.writing.columns import Numbers, Texts, write_columns
 from vncore.io.writing.tables import Destination, Sheets
-from vncore.ranking.nominations import STATUSES, Nominations
+from vncore.nominations import STATUSES, Nominations
 from vncore.runtime.progress import SILENT, Progress
 
 

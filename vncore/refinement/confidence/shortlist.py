@@ -2,59 +2,98 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.attributes.rules import breaks_any, neighbours_within
 from vncore.refinement.model.pairs import Pairs
+from vncore.refinement.model.problem import firm_matches
 from vncore.refinement.results import Shortlist
 
 _LEAST_CHANCE = 1e-12
 _MOST_CONFIDENCE = 0.999  # Only what the user told us is certain.
-_UNTRUSTED = 0.1  # What is left of a chance in an alignment that is not believed.
+_LONG_LISTS_UP_TO = 20_000  # vertices
+
+
+@dataclass(frozen=True, eq=False)
+class Lists:
+    """A row for each vertex of G1, the likeliest candidate first. An empty place has chance 0."""
+
+    candidates: np.ndarray
+    chances: np.ndarray
+    columns: int
+
+    @classmethod
+    def of(cls, inputs: Inputs, chances: Pairs) -> Lists:
+        allowed = ~breaks_any(inputs.rules, chances.rows, chances.columns) | (
+            inputs.pins.known.at(chances) > 0
+        )
+        chances = chances.where((chances.values > _LEAST_CHANCE) & allowed)
+        places, shape = chances.places(), (inputs.g1.vertex_count, shortlist_length(inputs))
+        listed = chances.where(places < shape[1])
+        candidates, values = np.zeros(shape, np.int32), np.zeros(shape)
+        cell = listed.rows, places[places < shape[1]]
+        candidates[cell], values[cell] = listed.columns, np.minimum(listed.values, 1)
+        return cls(candidates, values, chances.shape[1])
+
+    def table(self, values: np.ndarray | None = None) -> Pairs:
+        """The listed pairs with their chances, or with other values laid out like them."""
+        filled = self.chances > 0
+        values = self.chances if values is None else values
+        shape = len(self.candidates), self.columns
+        return Pairs.of(shape, np.nonzero(filled)[0], self.candidates[filled], values[filled])
+
+    def look_up(self, table: Pairs) -> np.ndarray:
+        """The table's values, laid out like the lists."""
+        filled, values = self.chances > 0, np.zeros(self.chances.shape)
+        values[filled] = table.at(
+            Pairs(table.shape, np.nonzero(filled)[0], self.candidates[filled], self.chances[filled])
+        )
+        return values
 
 
 def shortlist_length(inputs: Inputs) -> int:
-    return min(inputs.g2.vertex_count, 30 if inputs.g1.vertex_count <= 20_000 else 20)
+    return min(inputs.g2.vertex_count, 30 if inputs.g1.vertex_count <= _LONG_LISTS_UP_TO else 20)
 
 
-def build_shortlist(inputs: Inputs, chances: Pairs, matches: Pairs, trust: float) -> Shortlist:
-    """The score is the log of the chance; the confidence is the chance, scaled by the trust in the run."""
-    pins, length = inputs.pins, shortlist_length(inputs)
-    scores = pins.impose(chances.where(chances.values > _LEAST_CHANCE))
-    scores = scores.with_values(np.log(np.minimum(scores.values, 1)))
-    filler = _nearest_in_degree(inputs, np.flatnonzero(np.diff(scores.row_starts) < length), length)
-    # A vertex with a known counterpart still gets a full list, so that listing it needs no further work.
-    usable = (pins.rejected.at(filler) == 0) & ~pins.barred_columns[filler.columns]
-    scores = Pairs.total(scores, filler.where(usable & np.isnan(scores.at(filler, missing=np.nan))))
-    scores = scores.where(
-        ~breaks_any(inputs.rules, scores.rows, scores.columns) | (pins.known.at(scores) > 0)
-    )
-    places = scores.places()
-    listed = scores.where(places < length)
-    cell = listed.rows, places[places < length]
-    shape = inputs.g1.vertex_count, length
-    candidates, score, confidence = np.zeros(shape, np.int32), np.full(shape, -np.inf), np.zeros(shape)
-    candidates[cell], score[cell] = listed.columns, listed.values
-    believed = np.minimum(np.exp(listed.values) * (_UNTRUSTED + (1 - _UNTRUSTED) * trust), _MOST_CONFIDENCE)
+def build_shortlist(inputs: Inputs, chances: Pairs, confidence: Pairs) -> Shortlist:
+    """The chances order each list and give its scores. The pins overrule both tables."""
+    pins = inputs.pins
+    lists = Lists.of(inputs, pins.impose(chances))
+    believed = np.minimum.accumulate(np.minimum(lists.look_up(confidence), _MOST_CONFIDENCE), axis=1)
     # Rounded down, so that a vertex's confidences never add up to more than 1.
-    confidence[cell] = np.where(pins.known.at(listed) > 0, 1.0, np.floor(believed * 1e4 + 1e-6) / 1e4)
-    partners = np.full(inputs.g1.vertex_count, -1, np.int32)
+    believed = np.floor(believed * 1e4 + 1e-6) / 1e4
+    believed[pins.known.rows, 0] = 1
+    matches, partners = firm_matches(lists.table()), np.full(inputs.g1.vertex_count, -1, np.int32)
     partners[matches.rows] = matches.columns
-    return Shortlist(candidates, score, confidence, partners)
+    with np.errstate(divide="ignore"):
+        shortlist = Shortlist(lists.candidates.copy(), np.log(lists.chances), believed, partners)
+    _fill(inputs, shortlist)
+    return shortlist
 
 
-def chances_in(shortlist: Shortlist, columns: int) -> Pairs:
+def lists_in(shortlist: Shortlist, columns: int) -> Lists:
     real = shortlist.scores > np.log(_LEAST_CHANCE)
-    shape = len(shortlist.candidates), columns
-    return Pairs.of(shape, np.nonzero(real)[0], shortlist.candidates[real], np.exp(shortlist.scores[real]))
+    return Lists(shortlist.candidates, np.where(real, np.exp(shortlist.scores), 0), columns)
 
 
-def _nearest_in_degree(inputs: Inputs, rows: np.ndarray, count: int) -> Pairs:
-    """Scores below every real chance, for candidates about whom the edges say nothing."""
-    own = np.log((inputs.g1.degrees + 0.5) / (inputs.g1.degrees.mean() + 0.5))
-    other = np.log((inputs.g2.degrees + 0.5) / (inputs.g2.degrees.mean() + 0.5))
-    columns = np.sort(neighbours_within(inputs.rules, own, other, rows, count), axis=1).ravel()
-    rows = np.repeat(rows, count)
-    scores = np.log(_LEAST_CHANCE) - 1 - np.abs(own[rows] - other[columns])
-    return Pairs((len(own), len(other)), rows, columns, scores)
+def _fill(inputs: Inputs, shortlist: Shortlist) -> None:
+    """Fill short lists with the nearest in degree, below every real chance, so that listing needs no work."""
+    pins, length = inputs.pins, shortlist.scores.shape[1]
+    counts = np.isfinite(shortlist.scores).sum(axis=1)
+    rows = np.flatnonzero(counts < length)
+    own, other = (np.log((g.degrees + 0.5) / (g.degrees.mean() + 0.5)) for g in (inputs.g1, inputs.g2))
+    columns = neighbours_within(inputs.rules, own, other, rows, length).astype(np.int32)
+    unusable = pins.barred_columns[columns] | breaks_any(inputs.rules, rows[:, None], columns)
+    for place in range(counts[rows].max(initial=0)):
+        some = np.flatnonzero(counts[rows] > place)
+        unusable[some] |= columns[some] == shortlist.candidates[rows[some], place, None]
+    for row, column in zip(pins.rejected.rows, pins.rejected.columns, strict=True):
+        unusable[rows == row] |= columns[rows == row] == column
+    scores = np.where(unusable, -np.inf, np.log(_LEAST_CHANCE) - 1 - np.abs(own[rows, None] - other[columns]))
+    order = np.argsort(-scores, axis=1, kind="stable")
+    empty, taken = np.arange(length) >= counts[:, None], np.arange(length) < length - counts[rows, None]
+    shortlist.candidates[empty] = np.take_along_axis(columns, order, axis=1)[taken]
+    shortlist.scores[empty] = np.take_along_axis(scores, order, axis=1)[taken]

@@ -79,6 +79,11 @@ def altered_evidence(
     return overlap + surprise + replacement - _log_choose(own, shared) - (own - shared) * np.log1p(-density)
 
 
+def nothing_shared(ties: np.ndarray) -> np.ndarray:
+    """About what `altered_evidence` gives if none of the smaller neighbourhood's `ties` are common."""
+    return -np.log((ties + 1) * (ties + 2))
+
+
 def _log_factorial(n: np.ndarray) -> np.ndarray:
     """Stirling's series, good to 0.003 and many times quicker than the gamma function."""
     n = n + np.float32(1)

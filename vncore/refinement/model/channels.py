@@ -64,7 +64,8 @@ def _weights(graph: Graph) -> Channel | None:
     if len(counts) < 2:
         return None
     # Ranks alone would put all of a heavy tail in one grade, and that is where weights say most.
-    amounts = (1 - _BY_MASS) * counts / len(weights) + _BY_MASS * counts * np.abs(levels) / np.abs(weights).sum()
+    masses = counts * np.abs(levels)
+    amounts = (1 - _BY_MASS) * counts / len(weights) + _BY_MASS * masses / masses.sum()
     graded = _graded("weights", (np.cumsum(amounts) - amounts / 2)[level], _WEIGHT_GRADES)
     return replace(graded, values=graph.adjacency.data)
 

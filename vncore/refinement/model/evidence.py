@@ -12,12 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vncore.refinement.model.alteration import altered_evidence
+from vncore.refinement.model.alteration import altered_evidence, nothing_shared
 from vncore.refinement.model.likelihood import Model
 from vncore.refinement.model.problem import Problem
 from vncore.refinement.model.routes import Cells, Index, Route
 from vncore.runtime.cache import computed_once
+
 _ACTIVITY_SHAPE = 3.0  # Of the gamma distribution of a vertex's background rate.
+_LEAST_SHARED, _LEAST_SHARED_TIES = 0.15, 0.5  # A share of the smaller neighbourhood, and a count.
 _LEAST_ABSENCE = 0.01  # No missing tie is impossible.
 # The usual pair is judged against a stranger of just its degree, and an altered one is not.
 _DEGREE_ALLOWANCE = 2.0
@@ -54,7 +56,7 @@ class Scorer:
     def scores(self, route: Route, altered: bool) -> Scores:
         """`altered` allows for vertices that hide, which means something only once chances are firm."""
         channels = self.problem.x.channels
-        ties = self.unwitnessed(route.rows, route.columns) - route.own(self._absent)
+        ties = route.inner(*self._factors) - route.own(self._absent)
         added = []
         if len(channels) == 1 and not altered:
             # The one channel takes the place of the bare tie, which saves a product.
@@ -67,17 +69,10 @@ class Scorer:
         terms = [route.term(term) for term in self.model.terms]
         return Scores(ties, self._altered(route) if altered else None, added, terms)
 
-    def unwitnessed(self, rows: Index, columns: Index) -> np.ndarray:
-        """The evidence for pairs on which no neighbour agrees."""
-        by_row, heard, by_column, log_degrees = self._factors
-        total = heard[rows] * log_degrees[columns]
-        total += by_row[rows]
-        total += by_column[columns]
-        # The background is negative binomial rather than Poisson: a vertex may be busier in one graph.
-        seen, expected = self._background_counts
-        seen, expected = seen[rows], expected[columns]
-        total += seen * (np.log(seen) - 1) - seen * np.log(expected) + expected
-        return total
+    def unwitnessed(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """The evidence for these pairs if no neighbour agrees."""
+        by_row, by_column = self._factors
+        return np.einsum("pf,pf->p", by_row.take(rows, axis=0), by_column.take(columns, axis=0))
 
     @computed_once
     def votes(self) -> np.ndarray:
@@ -91,11 +86,22 @@ class Scorer:
 
     def beyond_circle(self, route: Route) -> np.ndarray:
         """The evidence of the ties in common, against a stranger who moves in the candidate's circle."""
-        y = self.problem.y
-        shared, own, other = self.overlap(route)
-        density = (y.degrees / y.size).astype(np.float32)[route.columns]
-        usual = max(self.model.survival, 1 - self.model.background)
-        return altered_evidence(shared, route.by_tie(self._surprise), own, other, density, usual)
+        y, (own, other) = self.problem.y, self._matched_degrees
+        shared, usual = route.by_tie(self._adjacent), max(self.model.survival, 1 - self.model.background)
+        # Most pairs have next to nothing in common, and need no more than the value for that.
+        evidence = np.maximum(nothing_shared(own)[route.rows], nothing_shared(other)[route.columns])
+        least = (
+            np.maximum(_LEAST_SHARED * side, _LEAST_SHARED_TIES)
+            for side in (own[route.rows], other[route.columns])
+        )
+        chosen = np.flatnonzero(shared >= np.minimum(*least))
+        rows, columns = route.ends(chosen)
+        density = (y.degrees / y.size).astype(np.float32)[columns]
+        surprise = route.by_tie(self._surprise).ravel()[chosen]
+        evidence.ravel()[chosen] = altered_evidence(
+            shared.ravel()[chosen], surprise, own[rows], other[columns], density, usual
+        )
+        return evidence
 
     def _altered(self, route: Route) -> np.ndarray:
         return self.beyond_circle(route) + np.float32(np.log(self.model.altered_share) - _DEGREE_ALLOWANCE)
@@ -164,24 +170,26 @@ class Scorer:
         return self.problem.x.pattern @ self._matched, self.problem.y.pattern @ claimed
 
     @computed_once
-    def _factors(self) -> tuple[np.ndarray, ...]:
+    def _factors(self) -> tuple[np.ndarray, np.ndarray]:
+        """Rows of numbers for X and for Y, whose inner product is the evidence if no neighbour agrees."""
         x, y, heard = self.problem.x, self.problem.y, self._weights * self._matched
         explained = np.float32(1 - self.model.background) * self._explaining
         hearing, own, other = x.pattern @ heard, x.relative_degrees, y.relative_degrees
-        by_row = (
-            x.pattern @ (self._weights * np.log(1 - explained))
-            - hearing * np.log(own)
-            + (heard @ self._rates) * own
-        )
-        background = (heard - self._weights * explained) @ self._rates
-        return by_row, hearing, self.cells.by_candidate(self._absent) - background * other, np.log(other)
-
-    @computed_once
-    def _background_counts(self) -> tuple[np.ndarray, np.ndarray]:
-        """How many unexplained ties each row should have, and how many each column would give it."""
-        x, y, shape = self.problem.x, self.problem.y, np.float32(_ACTIVITY_SHAPE)
-        unexplained = self._weights * (self._matched - np.float32(1 - self.model.background) * self._explaining)
-        return x.pattern @ unexplained + shape, (unexplained @ self._rates) * y.relative_degrees + shape
+        by_row = x.pattern @ (self._weights * np.log(1 - explained)) - hearing * np.log(own)
+        by_row += (heard @ self._rates) * own
+        # The count of unexplained ties is negative binomial: a vertex may be busier in one graph.
+        unexplained = heard - self._weights * explained
+        seen = x.pattern @ unexplained + _ACTIVITY_SHAPE
+        expected = (unexplained @ self._rates) * other + _ACTIVITY_SHAPE
+        by_row += seen * (np.log(seen) - 1) + _ACTIVITY_SHAPE
+        rows = [by_row, np.ones_like(own), hearing, -seen]
+        columns = [
+            np.ones_like(other),
+            self.cells.by_candidate(self._absent),
+            np.log(other),
+            np.log(expected),
+        ]
+        return np.column_stack(rows), np.column_stack(columns)
 
     @computed_once
     def _unexplained_types(self) -> list[np.ndarray]:

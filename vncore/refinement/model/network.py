@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -35,6 +35,9 @@ class Network:
         channels = tuple(channel.among(part.data - 1) for channel in self.channels)
         suspects = None if self.suspects is None else self.suspects[vertices]
         return Network(with_data(part, np.ones(part.nnz)), channels, suspects)
+
+    def suspecting(self, suspects: np.ndarray | None) -> Network:
+        return self if suspects is None else replace(self, suspects=suspects)
 
     @property
     def size(self) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -161,12 +161,18 @@ class Pins:
 
         return Pins(cut(self.known), cut(self.rejected), self.barred_rows[rows], self.barred_columns[columns])
 
+    def without(self, hidden: Pairs) -> Pins:
+        """As if these known pairs were not known."""
+        return replace(self, known=self.known.where(hidden.at(self.known) == 0))
+
     def still_open(self, pairs: Pairs) -> np.ndarray:
         """Flags the pairs that are neither known nor ruled out."""
         closed = self.closed_rows[pairs.rows] | self.closed_columns[pairs.columns]
         return ~closed & (self.rejected.at(pairs) == 0)
 
     def impose(self, chances: Pairs) -> Pairs:
+        if not (len(self.known) or len(self.rejected) or self.barred_rows.any() or self.barred_columns.any()):
+            return chances
         return Pairs.total(chances.where(self.still_open(chances)), self.known)
 
     def rule_out(self, scores: np.ndarray) -> None:

@@ -67,6 +67,12 @@ class Route(Protocol):
     def own(self, cells: np.ndarray) -> np.ndarray:
         """For each pair (i, j), the cell (i, j)."""
 
+    def inner(self, by_row: np.ndarray, by_column: np.ndarray) -> np.ndarray:
+        """For each pair, the inner product of its row's numbers and its column's."""
+
+    def ends(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The rows and columns of the pairs at these flat positions."""
+
     def term(self, term: PairTerm) -> np.ndarray: ...
 
 
@@ -103,6 +109,12 @@ class DenseRoute:
 
     def own(self, cells: np.ndarray) -> np.ndarray:
         return cells
+
+    def inner(self, by_row: np.ndarray, by_column: np.ndarray) -> np.ndarray:
+        return by_row @ by_column.T
+
+    def ends(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.divmod(positions, self._y.size)
 
     def term(self, term: PairTerm) -> np.ndarray:
         return term.everywhere()
@@ -153,13 +165,15 @@ class SparseCells:
 class SparseRoute:
     """Pairs are a list, and sums run over the ties that a pair's two vertices have in common."""
 
-    def __init__(self, x: Network, y: Network, cells: SparseCells, pairs: Pairs) -> None:
+    def __init__(
+        self, x: Network, y: Network, cells: SparseCells, rows: np.ndarray, columns: np.ndarray
+    ) -> None:
         self._x, self._y, self._cells = x, y, cells
-        self.rows, self.columns = pairs.rows, pairs.columns
-        common = cells.numbered[pairs.columns].multiply(x.flags[pairs.rows])
+        self.rows, self.columns = rows, columns
+        common = cells.numbered[columns].multiply(x.flags[rows])
         self._common = common
         parts = np.ones(common.nnz, np.float32), common.data - 1, common.indptr
-        self._sums = sparse.csr_array(parts, shape=(len(pairs), cells.numbered.nnz))
+        self._sums = sparse.csr_array(parts, shape=(len(rows), cells.numbered.nnz))
 
     def by_tie(self, cells: np.ndarray) -> np.ndarray:
         return self._sums @ cells
@@ -185,6 +199,12 @@ class SparseRoute:
             return np.zeros(len(self.rows), np.float32)
         numbers = self._cells.numbered[self.columns, self.rows]
         return np.where(numbers > 0, cells[numbers - 1], np.float32(0))
+
+    def inner(self, by_row: np.ndarray, by_column: np.ndarray) -> np.ndarray:
+        return np.einsum("pf,pf->p", by_row.take(self.rows, axis=0), by_column.take(self.columns, axis=0))
+
+    def ends(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.rows[positions], self.columns[positions]
 
     def term(self, term: PairTerm) -> np.ndarray:
         return term.at(self.rows, self.columns)

@@ -16,7 +16,7 @@ from vncore.runtime.progress import Progress
 
 CANDIDATES = 30
 _SETTLED = 0.004  # Mean change in a row's chances below which a search stops.
-_ROUNDS_PER_FIT = 3
+ROUNDS_PER_FIT = 3
 _COOLING = 0.75  # The share of the rounds over which the prior fades.
 _ECHO = 8.0  # Evidence that a certain pair lends itself through its neighbours; taken off while searching.
 
@@ -55,8 +55,8 @@ def solve_dense(
     for step in range(schedule.rounds):
         if step >= schedule.free_rounds:
             outsider = 0.0 if outsider is None else outsider_score(float(chances.sum()), *problem.shape)
-            if (step - schedule.free_rounds) % _ROUNDS_PER_FIT == 0:
-                model = problem.fitted(_leaders(chances))
+            if (step - schedule.free_rounds) % ROUNDS_PER_FIT == 0:
+                model = problem.fitted(leaders(chances))
         altered = altered or prior is None or step >= _COOLING * schedule.rounds
         route = DenseRoute(x, y, chances, progress.part(step / schedule.rounds, (step + 1) / schedule.rounds))
         evidence = Scorer(problem, model, route, weights).scores(route, altered).total()
@@ -73,7 +73,11 @@ def solve_dense(
             chances = latest
             continue
         chances = np.float32(0.5) * (chances + latest)
-    # Where chances have hit the floor, the evidence still says who comes next.
+    return leading_fit(problem, latest, evidence, model)
+
+
+def leading_fit(problem: Problem, latest: np.ndarray, evidence: np.ndarray, model: Model) -> Fit:
+    """Keep each row's leading candidates. Where chances have hit the floor, the evidence says who is next."""
     leading = Pairs.leading(latest + faint_chances(evidence), CANDIDATES)
     leading = problem.pins.impose(
         leading.with_values(latest[leading.rows, leading.columns].astype(np.float64))
@@ -82,10 +86,10 @@ def solve_dense(
 
 
 def _settled(latest: np.ndarray, earlier: np.ndarray) -> bool:
-    leaders = np.arange(len(latest)), latest.argmax(axis=1)
-    return bool(np.abs(latest[leaders] - earlier[leaders]).mean() < _SETTLED)
+    firsts = np.arange(len(latest)), latest.argmax(axis=1)
+    return bool(np.abs(latest[firsts] - earlier[firsts]).mean() < _SETTLED)
 
 
-def _leaders(chances: np.ndarray) -> Pairs:
+def leaders(chances: np.ndarray) -> Pairs:
     rows, columns = np.arange(len(chances)), chances.argmax(axis=1)
     return firm_matches(Pairs(chances.shape, rows, columns, chances[rows, columns].astype(np.float64)))

@@ -42,10 +42,12 @@ def from_structure(
         prior[:, ~among] -= 10
         return from_prior(problem, prior, progress)
     # Hubs have the most evidence, and a graph's hubs are mostly hubs of the other too.
-    spare = float(np.clip(1.1 * among.sum() / x.size, 1.3, 2.5))
-    rows = _hubs(x.degrees, _HUBS, known.rows)
+    spare = float(np.clip(1.1 * (among & (y.trimmed.degrees > 0)).sum() / x.size, 1.3, 2.5))
+    rows = _hubs(x.trimmed.degrees, _HUBS, known.rows)
     columns = _hubs(
-        np.where(among & ~problem.pins.barred_columns, y.degrees, -1), int(spare * _HUBS), known.columns
+        np.where(among & ~problem.pins.barred_columns, y.trimmed.degrees, -1),
+        int(spare * _HUBS),
+        known.columns,
     )
     prior = structural_prior(standardised(x.features[rows]), standardised(y.features[columns]), rng)
     core = solve_dense(problem.within(rows, columns), prior, SEARCH, progress.part(0, 0.2)).matches
@@ -70,11 +72,11 @@ def from_consensus(problem: Problem, chances: Pairs, progress: Progress, rng: np
     return from_prior(problem, with_hints(prior, chances), progress)
 
 
-def regrow(problem: Problem, fit: Fit, progress: Progress, rng: np.random.Generator) -> Fit:
+def regrow(problem: Problem, matches: Pairs, progress: Progress, rng: np.random.Generator) -> Fit:
     """Forget most of an alignment, reweigh the witnesses at random, and see what grows back."""
     x, y = problem.x, problem.y
-    hints = fit.matches.where(rng.random(len(fit.matches)) < _HINTS)
-    weights = rng.gamma(_WITNESS_SHAPE, 1 / _WITNESS_SHAPE, x.size)
+    hints = matches.where(rng.random(len(matches)) < _HINTS)
+    weights = witness_weights(problem, rng)
     if not problem.dense:
         return spread(problem, hints, _REGROW_ROUNDS, progress, weights)
     prior = 0.3 * structural_prior(x.features, y.features, rng)
@@ -82,9 +84,16 @@ def regrow(problem: Problem, fit: Fit, progress: Progress, rng: np.random.Genera
     return solve_dense(problem, prior, REGROW, progress, weights)
 
 
+def witness_weights(problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    """Random, as in the Bayesian bootstrap but milder."""
+    return rng.gamma(_WITNESS_SHAPE, 1 / _WITNESS_SHAPE, problem.x.size)
+
+
 def shake(problem: Problem, fit: Fit, progress: Progress, rng: np.random.Generator) -> Fit:
     """A nearby alignment, scored on the same footing as the one it came from."""
-    return finish(problem, regrow(problem, fit, progress.part(0, 0.6), rng).matches, progress.part(0.6, 1))
+    return finish(
+        problem, regrow(problem, fit.matches, progress.part(0, 0.6), rng).matches, progress.part(0.6, 1)
+    )
 
 
 def _hubs(degrees: np.ndarray, count: int, known: np.ndarray) -> np.ndarray:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.pairs import Pairs
-from vncore.refinement.model.problem import Fit, Problem
+from vncore.refinement.model.problem import SMALL_CELLS, Fit, Problem
 from vncore.refinement.results import StartSummary
 from vncore.refinement.search.moves import from_consensus, from_structure, shake
 from vncore.refinement.search.starts import STRUCTURE, StartPlan, Trial
@@ -18,8 +19,14 @@ from vncore.runtime.progress import Progress
 from vncore.runtime.threads import in_parallel
 
 _PEERS_FROM = 0.75  # Share of the best support from which an alignment joins the consensus.
+_SAME_IDEA_FROM, _AGREED_FROM = (
+    0.5,
+    0.96,
+)  # Agreement between two starts that spares other kinds, and pooling.
+_FAR_AHEAD = 1.5  # A start with this many times the support of any other needs no second opinion.
 _BLEND_ROUNDS = 5
 _WORTHWHILE_GAIN = 1.015
+_BREAKTHROUGH_GAIN = 1.06  # Where the starts disagree, even a false alignment gains a little every time.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +45,43 @@ class Search:
     progress: Progress
     attempts: list[Attempt] = field(default_factory=list)
     _waves_done: int = 0
+    _disputed: bool = False  # whether the second opinions found other alignments altogether
 
-    def run(self, starts: StartPlan) -> None:
-        for wave in starts.waves():
+    def run(self, starts: StartPlan, preview: Callable[[Fit], None] | None = None) -> None:
+        """On large graphs, `preview` is given the best alignment whenever the search goes on past it."""
+        shown = None
+        for wave in chain(starts.waves(), self._further_waves(starts)):
             self.attempt(wave)
             if self._finished:
                 break
-        else:
+            if preview and self.inputs.problem.cells > SMALL_CELLS and self._found and self.best is not shown:
+                preview(shown := self.best)
+        if not self._finished and self._agreement < _AGREED_FROM:
             self.pool()
+        if not self._finished and self._disputed and (trials := starts.over_all_pairs()):
+            self.attempt(trials)
+            if self.winner is self.attempts[-1]:
+                self.pool()
         self._look_for_a_second_copy()
+
+    def _further_waves(self, starts: StartPlan) -> Iterator[list[Trial]]:
+        supports = sorted(attempt.support for attempt in self.attempts if attempt.fit)
+        if (
+            len(supports) > 1
+            and supports[-1] >= _FAR_AHEAD * supports[-2]
+            and self._fits_known_pairs(self.best)
+        ):
+            return
+        yield starts.second_opinions()
+        self._disputed = self._agreement < _SAME_IDEA_FROM
+        if self._disputed:
+            yield starts.other_kinds()
+
+    @property
+    def _agreement(self) -> float:
+        """How much of the best alignment the closest other one repeats."""
+        best = self.best
+        return max((best.agreement(a.fit) for a in self.attempts if a.fit and a.fit is not best), default=0.0)
 
     def attempt(self, trials: list[Trial]) -> None:
         # How many waves it takes is not known, so each uses up a share of what is left of the bar.
@@ -58,6 +93,7 @@ class Search:
     def pool(self) -> None:
         """Restart from a blend of the good alignments, for as long as that gains."""
         problem, rng = self.inputs.problem, self.inputs.rng
+        worthwhile = _BREAKTHROUGH_GAIN if self._disputed else _WORTHWHILE_GAIN
         for step in range(_BLEND_ROUNDS):
             before = self.winner.support
             if problem.quick:
@@ -67,7 +103,7 @@ class Search:
                 )
             peers = [a.fit for a in self.attempts if a.fit and a.support >= _PEERS_FROM * self.winner.support]
             self._vary(partial(from_consensus, problem, _blend(problem, peers), rng=rng(f"blend {step}")))
-            if self._finished or self.winner.support <= _WORTHWHILE_GAIN * before:
+            if self._finished or self.winner.support <= worthwhile * before:
                 return
 
     def _vary(self, *solvers: Callable[[Progress], Fit]) -> None:
@@ -112,9 +148,12 @@ class Search:
         return tuple(StartSummary(name, support) for name, support in supports.items())
 
     @property
+    def _found(self) -> bool:
+        return any(attempt.fit for attempt in self.attempts)
+
+    @property
     def _finished(self) -> bool:
-        found = any(attempt.fit for attempt in self.attempts)
-        return found and self.best.decisive and self._fits_known_pairs(self.best)
+        return self._found and self.best.decisive and self._fits_known_pairs(self.best)
 
     def _look_for_a_second_copy(self) -> None:
         """If the unmatched part of Y could hold X again, see whether it does: a mirror image or a decoy."""

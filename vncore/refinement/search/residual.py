@@ -19,6 +19,7 @@ from vncore.runtime.progress import Progress
 
 _BLOCK_EMPHASIS = 1.0  # Extra weight on degrees towards whole blocks, the surest evidence at first.
 _OFF_BLOCK = -12.0
+_LEAST_DEGREE = 10  # With fewer ties, residuals are far from normal and never lock on.
 _MOST_DISPERSION = 2.0
 _MOST_EXCESS_TRIANGLES = 1.5
 
@@ -48,6 +49,8 @@ class BlockGuess:
 
 def is_block_like(network: Network, blocks: np.ndarray) -> bool:
     """Whether degrees and triangles are about what independent edges between these blocks would give."""
+    if network.degrees.mean() < _LEAST_DEGREE:
+        return False
     sizes, chances = _block_pattern(network, blocks)
     expected = (chances @ sizes)[blocks]
     dispersion = ((network.degrees - expected) ** 2).sum() / network.degrees.sum()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -51,17 +52,18 @@ class StartPlan:
 
     def waves(self) -> Iterator[list[Trial]]:
         problem = self.inputs.problem
-        g1 = problem.y if self.inputs.swapped else problem.x
-        block_like = problem.affords_dense and is_block_like(g1, self.run.clustering1.labels)
         opening = [[self._structure()]]
-        if block_like:
+        if self._block_like:
             opening.insert(0 if problem.dense else 1, [self._paired(self.run, BRISK)])
         if not problem.dense and any(len(term.proposals()) for term in problem.terms):
             opening.insert(0, [Trial("the attributes", partial(from_terms, problem))])
         yield from opening
-        if block_like:
+        if self._block_like and problem.dense:  # On the sparse route each would cost many whole searches.
             yield from self._other_block_readings()
-        yield self._second_opinions()
+
+    @cached_property
+    def _block_like(self) -> bool:
+        return is_block_model(self.inputs, self.run)
 
     def _other_block_readings(self) -> Iterator[list[Trial]]:
         """For when the trim or its pairing of the blocks was wrong, or the correlation is weak."""
@@ -93,26 +95,34 @@ class StartPlan:
                     seen.append(run)
                     yield run
 
-    def _second_opinions(self) -> list[Trial]:
+    def second_opinions(self) -> list[Trial]:
+        """Starts that should end where the first did, if that was right."""
         problem = self.inputs.problem
         trials = [self._structure(blur=1)]
-        if problem.quick:
+        if len(problem.pins.known):
+            trials.append(Trial("the known pairs", self._from_known))
+        elif problem.quick:
             trials.append(self._structure(blur=2))
+        return trials
+
+    def over_all_pairs(self) -> list[Trial]:
+        """For mid-sized graphs whose hubs gave no lead: every pair, at many times the cost."""
+        problem = self.inputs.problem
+        if problem.dense or not problem.affords_dense or self._block_like:
+            return []
+        prior = structural_prior(problem.x.features, problem.y.features)
+        return [Trial(f"{STRUCTURE}, over all pairs", partial(from_prior, problem, prior))]
+
+    def other_kinds(self) -> list[Trial]:
+        """For when the second opinions disagree."""
+        problem, trials = self.inputs.problem, []
         if problem.dense:
             trials.append(Trial(_TRIM_NAMES[self.run.trim], self._from_positions, self.run))
         if problem.x.channels:
             trials.append(Trial(f"{STRUCTURE} of the bare ties", self._from_bare_ties))
-        if len(problem.pins.known):
-            trials.append(Trial("the known pairs", self._from_known))
+        if problem.x.suspects is not None or problem.y.suspects is not None:
+            trials.append(Trial(f"{STRUCTURE}, untrimmed", self._untrimmed_structure))
         return trials
-
-    def last_resort(self) -> list[Trial]:
-        """For mid-sized graphs whose hubs gave no lead: every pair, at many times the cost."""
-        problem = self.inputs.problem
-        if problem.dense or not problem.affords_dense:
-            return []
-        prior = structural_prior(problem.x.features, problem.y.features)
-        return [Trial(f"{STRUCTURE}, over all pairs", partial(from_prior, problem, prior))]
 
     @property
     def _columns(self) -> np.ndarray:
@@ -126,10 +136,16 @@ class StartPlan:
         return Trial(STRUCTURE, partial(from_structure, self.inputs.problem, self._columns, rng=rng))
 
     def _from_bare_ties(self, progress: Progress) -> Fit:
+        return self._structure_without(progress, channels=())
+
+    def _untrimmed_structure(self, progress: Progress) -> Fit:
+        return self._structure_without(progress, suspects=None)
+
+    def _structure_without(self, progress: Progress, **changes: Any) -> Fit:
         problem = self.inputs.problem
-        bare = replace(problem, x=replace(problem.x, channels=()), y=replace(problem.y, channels=()))
-        fit = from_structure(bare, self._columns, progress.part(0, 0.6))
-        return finish(self.inputs.problem, fit.matches, progress.part(0.6, 1))
+        plainer = replace(problem, x=replace(problem.x, **changes), y=replace(problem.y, **changes))
+        fit = from_structure(plainer, self._columns, progress.part(0, 0.6))
+        return finish(problem, fit.matches, progress.part(0.6, 1))
 
     def _from_known(self, progress: Progress) -> Fit:
         problem = self.inputs.problem
@@ -172,6 +188,11 @@ class StartPlan:
             return None if found is None else finish(problem, found, progress.part(0.7, 1))
 
         return Trial(name, solve, run)
+
+
+def is_block_model(inputs: Inputs, run: SpectralRun) -> bool:
+    """Whether G1 looks like one, and the graphs are small enough for the starts that suit it."""
+    return inputs.problem.affords_dense and is_block_like(inputs.networks[0], run.clustering1.labels)
 
 
 def _blocks_of(run: SpectralRun) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

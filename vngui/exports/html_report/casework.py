@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from vncore.ranking.nominations import Nomination
+from vncore.nominations import Nomination
 from vncore.reporting.answers import Answer
 from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE
 from vncore.reporting.remarks import FROM_ANSWER_KEY

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from vncore.ranking.nominations import Nominations
+from vncore.nominations import Nominations
 from vncore.reporting.answers import Answer, answers
 from vncore.reporting.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
 from vncore.reporting.summaries import natural_key

@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from vncore.ranking.nominations import TRIMMED
+from vncore.nominations import TRIMMED
 from vncore.reporting.summaries import settings_behind_blocks
 from vncore.spectral.results import BlockMatch, BlockMatching
 from vncore.views.agreement import matched_groups

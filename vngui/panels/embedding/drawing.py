@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from vncore.ranking.nominations import STATUSES
+from vncore.nominations import STATUSES
 from vncore.reporting import summaries
 from vncore.reporting.kinds import vertex_kinds
 from vncore.spectral.results import Embedding

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from vncore.ranking.nominations import TRIMMED
+from vncore.nominations import TRIMMED
 from vncore.refinement.results import Contribution, ExpectedHits
 from vncore.reporting.remarks import unused_remarks
 from vncore.result import Result

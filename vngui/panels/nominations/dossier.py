@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from vncore.ranking.nominations import Nomination
+from vncore.nominations import Nomination
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.refinement.results import Evidence
 from vncore.reporting.chances import pair_chances

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vncore import io
-from vncore.ranking.nominations import STATUSES, Nomination, Nominations
+from vncore.nominations import STATUSES, Nomination, Nominations
 from vncore.reporting.answers import answers
 from vncore.reporting.details import detail_columns
 from vncore.reporting.kinds import KINDS, vertex_kinds

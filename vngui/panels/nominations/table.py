@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from vncore.ranking.nominations import Nomination
+from vncore.nominations import Nomination
 from vncore.reporting.answers import Answer, answers
 from vncore.reporting.flags import Flag, flags_of
 from vncore.reporting.matches import LIKELY_ABOVE

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vncore.ranking.nominations import STATUSES
+from vncore.nominations import STATUSES
 from vncore.reporting import summaries
 from vncore.reporting.kinds import (
     ALTERED,

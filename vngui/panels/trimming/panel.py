@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtWidgets import QButtonGroup, QMenu, QStackedWidget
 
 from vncore.io import write_graph, write_table
-from vncore.ranking.nominations import TRIMMED
+from vncore.nominations import TRIMMED
 from vncore.reporting.kinds import trim_reason
 from vncore.reporting.summaries import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback

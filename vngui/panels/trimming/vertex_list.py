@@ -13,7 +13,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from vncore.ranking.nominations import READMITTED, TRIMMED
+from vncore.nominations import READMITTED, TRIMMED
 from vncore.reporting.kinds import ALTERED, AS_EXPECTED, KINDS, vertex_kinds
 from vncore.reporting.summaries import TrimStage, natural_key
 from vngui import theme

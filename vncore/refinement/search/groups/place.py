@@ -9,7 +9,12 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.special import expit
 
-from vncore.refinement.confidence.placements import (
+from vncore.refinement.model.pairs import Pairs
+from vncore.refinement.model.problem import Fit, Problem
+from vncore.refinement.search.candidates import SparseScorer
+from vncore.refinement.search.dense import CANDIDATES
+from vncore.refinement.search.groups.links import LinkOdds
+from vncore.refinement.search.groups.placements import (
     Placement,
     Placements,
     advice_for,
@@ -17,13 +22,8 @@ from vncore.refinement.confidence.placements import (
     place_shares,
     presence,
 )
-from vncore.refinement.model.pairs import Pairs
-from vncore.refinement.model.problem import Fit, Problem
-from vncore.refinement.search.dense import CANDIDATES
-from vncore.refinement.search.groups.links import LinkOdds
 from vncore.refinement.search.groups.rates import Setting, as_pairs, barring
 from vncore.refinement.search.groups.search import Search
-from vncore.refinement.search.spread import SparseScorer
 from vncore.runtime.progress import Progress
 
 _GROUP_SIZES = ((200, 3.5), (600, 10.0))  # At most so many members, in a network so many times as large.

@@ -1,0 +1,146 @@
+"""Fits vncore/refinement/confidence/calibration.json on simulated pairs. Rerun it when the search changes."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from harness import print_row
+from simulated_pairs import Case, random_case
+from sklearn.neural_network import MLPClassifier
+
+from vncore import InputError
+from vncore.ordering import in_canonical_order
+from vncore.refinement.confidence import calibration
+from vncore.refinement.confidence.belief import candidate_lists
+from vncore.refinement.confidence.ensemble import Ensemble
+from vncore.refinement.confidence.examination import Examiner
+from vncore.refinement.confidence.lookalikes import Lookalikes
+from vncore.refinement.confidence.signs import signs_of
+from vncore.refinement.inputs import Inputs
+from vncore.refinement.refine import search_and_test
+from vncore.refinement.search.groups.place import is_group
+from vncore.runtime.cache import StageCache
+from vncore.runtime.progress import SILENT
+from vncore.spectral.procedure import run_spectral
+
+TARGET = Path(calibration.__file__).with_suffix(".json")
+ROWS_PER_PAIR, NETWORKS, HIDDEN, PENALTY = 200, 4, 16, 0.1
+RIVALS_MATTER_FROM = 0.14  # stability
+BLUR = 0.2
+TESTED_EVERY = 5  # Every fifth pair is kept out of a first fit, to test it.
+
+
+def searched(number: int) -> tuple[Case, Ensemble] | None:
+    """One simulated pair after the search. None if the calibration does not apply to it."""
+    try:
+        case, cache = random_case(number), StageCache()
+        case = replace(case, g1=in_canonical_order(case.g1, "G1"), g2=in_canonical_order(case.g2, "G2"))
+        inputs = Inputs(case.g1, case.g2, case.settings)
+        if min(case.g1.edge_count, case.g2.edge_count) < 10 or is_group(inputs.problem):
+            return None
+        run = run_spectral(case.g1, case.g2, replace(case.settings, trim="model"), SILENT, cache)
+    except InputError:
+        return None
+    _, rivals, ensemble = search_and_test(inputs, run, SILENT, cache)
+    # Between rival readings the first is right by luck, which the readings' shares account for.
+    if rivals and ensemble.stability > RIVALS_MATTER_FROM:
+        return None
+    return case, with_terms(ensemble, ())  # Pair terms cannot be pickled, and are soon refitted.
+
+
+def with_terms(ensemble: Ensemble, terms: tuple) -> Ensemble:
+    return replace(ensemble, fit=replace(ensemble.fit, model=replace(ensemble.fit.model, terms=terms)))
+
+
+def examples(case: Case, ensemble: Ensemble) -> dict:
+    """The signs and the outcome of each open vertex."""
+    g1, g2, inputs = case.g1, case.g2, Inputs(case.g1, case.g2, case.settings)
+    if inputs.problem.terms:
+        ensemble = with_terms(ensemble, inputs.problem.fitted(ensemble.fit.matches).terms)
+    lists = candidate_lists(inputs, ensemble, Lookalikes.of(inputs, ensemble.fit.model))
+    examiner = Examiner(inputs.problem, ensemble.fit.model, ensemble.chances, inputs.swapped)
+    true = np.array([g2.index[case.truth[name]] if name in case.truth else -1 for name in g1.names])
+    found = (lists.candidates == true[:, None]) & (lists.chances > 0)
+    outcomes = np.where(found.any(axis=1), calibration.outcome_of(found.argmax(axis=1)), calibration.DEEPER)
+    # A failed search looks the same as unrelated graphs, so those count as counterparts never found.
+    outcomes[(true < 0) & bool(case.truth)] = calibration.ABSENT
+    rows = ~inputs.pins.closed_rows
+    signs = {name: values[rows] for name, values in signs_of(inputs, ensemble, examiner, lists).items()}
+    return {"kind": case.kind, "signs": signs, "outcomes": outcomes[rows]}
+
+
+def examples_of(folder: Path | None, number: int) -> dict | None:
+    path = folder and folder / f"{number}.pickle"
+    found = pickle.loads(path.read_bytes()) if path and path.exists() else searched(number)
+    if path and not path.exists():
+        path.write_bytes(pickle.dumps(found))
+    return found and examples(*found)
+
+
+def fit(pairs: list[dict]) -> dict:
+    """Several networks, each on its own sample of every pair's vertices. Their log odds are averaged."""
+    names, networks, centre = list(pairs[0]["signs"]), [], None
+    for seed in range(NETWORKS):
+        rng, tables, outcomes = np.random.default_rng(seed), [], []
+        for pair in pairs:
+            rows = rng.permutation(len(pair["outcomes"]))[:ROWS_PER_PAIR]
+            tables.append(np.column_stack([pair["signs"][name][rows] for name in names]))
+            outcomes.append(pair["outcomes"][rows])
+        table = np.concatenate(tables)
+        # A sign of the whole run is blurred, or the network would learn to know each pair by it.
+        of_run = np.array([all(np.ptp(pair["signs"][name]) == 0 for pair in pairs) for name in names])
+        table += BLUR * of_run * table.std(axis=0) * rng.standard_normal(table.shape)
+        centre = table.mean(axis=0).round(3) if centre is None else centre
+        model = MLPClassifier(
+            (HIDDEN,), "tanh", alpha=PENALTY, batch_size=512, learning_rate_init=0.003, random_state=seed
+        )
+        model.fit(table - centre, np.concatenate(outcomes))
+        parts = zip(
+            ("hidden", "output", "hidden_bias", "output_bias"),
+            (*model.coefs_, *model.intercepts_),
+            strict=True,
+        )
+        networks.append({name: values.round(3).tolist() for name, values in parts})
+    return {"signs": names, "centre": centre.tolist(), "networks": networks}
+
+
+def report(fitted: dict, pairs: list[dict]) -> None:
+    print_row("Kind", "Pairs", "Mean error of a pair's confidence", "Confident", "Of them right")
+    for kind in sorted({pair["kind"] for pair in pairs}):
+        chosen = [pair for pair in pairs if pair["kind"] == kind]
+        firsts = [calibration.outcome_chances(pair["signs"], fitted)[:, 0] for pair in chosen]
+        right = [pair["outcomes"] == 0 for pair in chosen]
+        error = np.mean([abs(first.mean() - hits.mean()) for first, hits in zip(firsts, right, strict=True)])
+        confident = np.concatenate(right)[np.concatenate(firsts) >= 0.9]
+        print_row(
+            kind,
+            len(chosen),
+            f"{error:.3f}",
+            len(confident),
+            f"{confident.mean():.3f}" if len(confident) else "–",
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--pairs", type=int, default=900)
+    parser.add_argument(
+        "--keep", type=Path, help="a folder of your own that keeps each pair's search for a refit"
+    )
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor() as pool:
+        pairs = list(filter(None, pool.map(partial(examples_of, arguments.keep), range(arguments.pairs))))
+    report(fit([pair for place, pair in enumerate(pairs) if place % TESTED_EVERY]), pairs[::TESTED_EVERY])
+    TARGET.write_text(json.dumps(fit(pairs), separators=(",", ":")) + "\n", encoding="utf-8")
+    print(f"Fitted on {len(pairs)} pairs, and written to {TARGET.name}.")
+
+
+if __name__ == "__main__":
+    main()

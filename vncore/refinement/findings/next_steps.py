@@ -1,0 +1,61 @@
+"""What the analyst can expect from the lists, and which pairs are most worth checking."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vncore.refinement.confidence.calibration import ABSENT, BAND_ENDS
+from vncore.refinement.inputs import Inputs
+from vncore.refinement.results import ExpectedHits, Reading, Shortlist
+from vncore.settings import Pair
+
+_PROBABLY = 2 / 3
+_DEPTHS = (1, 2, 3, 5, 10, 20)
+_SUGGESTIONS = 5
+_REPEATED_WORTH = 0.5  # What is left of a vertex's doubt once a neighbour of it is to be checked.
+
+
+def expected_hits(inputs: Inputs, outcomes: np.ndarray, believed: bool) -> ExpectedHits:
+    """Among the vertices that have a counterpart, or among all if the alignment is not `believed`."""
+    totals = outcomes[~inputs.pins.closed_rows].sum(axis=0)
+    if not totals.any():
+        return ExpectedHits(1.0, 1.0, 1.0, 1)
+    hits = np.cumsum(totals[: len(BAND_ENDS)]) / (totals[:ABSENT] if believed else totals).sum()
+    hits = np.clip(hits, np.minimum(np.array(BAND_ENDS) / inputs.g2.vertex_count, 1), 1)
+    reached = np.interp(np.log(_DEPTHS), np.log(BAND_ENDS), hits) >= _PROBABLY
+    depth = _DEPTHS[int(reached.argmax())] if believed and reached.any() else None
+    first, five, twenty = hits.round(3).tolist()
+    return ExpectedHits(first, five, twenty, depth)
+
+
+def worth_checking(inputs: Inputs, shortlist: Shortlist, readings: tuple[Reading, ...]) -> tuple[Pair, ...]:
+    """A check teaches most if its outcome is open, and if the vertex has many neighbours in doubt."""
+    g1, g2, is_open = inputs.g1, inputs.g2, ~inputs.pins.closed_rows & np.isfinite(shortlist.scores[:, 0])
+    pairs = [reading.deciding for reading in readings[:1] if reading.deciding]
+    sure = shortlist.confidence[:, 0]
+    doubt, pattern = np.where(is_open, 1 - sure, 0), inputs.networks[0].pattern
+    # With a small floor, so that even a hopeless run suggests its hubs.
+    outcome_open = np.where(is_open, (sure + 0.01) * (1 - sure), -1)
+    outcome_open[g1.positions(a for a, _ in pairs)] = -1
+    while len(pairs) < _SUGGESTIONS and outcome_open.max() > 0:
+        row = int(np.argmax(outcome_open * (1 + pattern @ doubt)))
+        pairs.append((g1.names[row], g2.names[shortlist.candidates[row, 0]]))
+        outcome_open[row] = -1
+        doubt[g1.neighbours(row)] *= _REPEATED_WORTH
+    return tuple(pairs)
+
+
+def describe_readings(
+    inputs: Inputs, alternatives: list[tuple[np.ndarray, float]], sure: np.ndarray
+) -> tuple[Reading, ...]:
+    """`alternatives` are partners and shares, the winner first. `sure` says how well each row is placed."""
+    if len(alternatives) < 2:
+        return ()
+    partners, readings = np.array([each for each, _ in alternatives]), []
+    worth = np.where(inputs.pins.closed_rows, 0, sure**4 * np.log1p(inputs.g1.degrees))
+    for own, share in alternatives:
+        differing = ((partners != own) & (own >= 0)).sum(axis=0) * (partners >= 0).mean(axis=0) * (worth > 0)
+        row = int(np.argmax(np.where(differing == differing.max(), worth, -1)))
+        deciding = (inputs.g1.names[row], inputs.g2.names[own[row]]) if differing[row] > 0 else None
+        readings.append(Reading(share, own, deciding))
+    return tuple(readings)
