@@ -1,6 +1,7 @@
 """The format changes only on purpose, and older files get the values that they really had."""
 
 import dataclasses
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,21 @@ def test_every_entry_that_format_1_lacks_is_given_its_old_value():
         for name in entries
     }
     assert lacking <= given, "Add these to ADDED_IN_2 in vncore/session/migrations.py."
+
+
+def test_a_format_2_file_opens_whole_and_exports_the_same_list(run_vncore):
+    path = HERE / "format-2.vnsession"
+    session = load_session(path)
+    for graph in (session.g2.graph, session.result.g2):
+        assert (graph.ties.directed, graph.ties.layer_names, graph.modes.sum()) == (
+            True,
+            ("call", "text"),
+            20,
+        )
+    assert (session.settings.match_on, session.notes[0].time) == (("town",), "2025-03-01T09:30:00+01:00")
+    assert session.result.findings.expected_hits.first > 0.5
+    exported = run_vncore(f"export {shlex.quote(str(path))} --all --top 2 --details")
+    assert exported.out.splitlines() == path.with_suffix(".csv").read_text("utf-8").splitlines()
 
 
 def test_format_1_used_nothing_but_the_ties():

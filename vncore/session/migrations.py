@@ -75,7 +75,6 @@ ADDED_IN_2: Additions = {
     },
     ("g1.summary", "g2.summary"): {"outside_period": 0, "offers": []},
     ("result.spectral",): {"sketch": False},
-    ("result",): {},
     ("result.refinement", "result.refinement.undecided"): {"findings": None},
 }
 
