@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import vncore
+from vncore.refinement.results import DoubtedPair
 from vncore.reporting.answers import tally
 from vncore.reporting.findings import findings_in_words
 from vncore.reporting.flags import flags_of
@@ -65,7 +66,14 @@ def test_what_the_analyst_said_is_not_passed_off_as_a_finding(made):
     assert flags_of(result, "a", "A") == ()
     assert answer(made(rejected=[("c", "C")]), "c").text.startswith("Apart from C, which you rejected")
     doubted = answer(made(seeds=[("g", "Z")]), "g")
-    assert doubted.headline == "Known pair" and "contradicts" in doubted.text and "G fits g" in doubted.text
+    assert doubted.kind == "unknown" and "contradicts" in doubted.text and "G fits g" in doubted.text
+
+
+def test_a_doubted_pair_does_not_accuse_its_vertex_of_hiding(made):
+    result = made(seeds=[("g", "B")])
+    findings = replace(result.findings, doubted=(DoubtedPair("g", "B", "G"),))
+    result = replace(result, refinement=replace(result.refinement, findings=findings))
+    assert [flag.kind for flag in flags_of(result, "g", "B")] == ["doubted pair"]
 
 
 def test_the_reason_for_a_suspicion_is_true(made):
@@ -87,7 +95,7 @@ def test_the_report_holds_the_findings(made):
     assert report["altered"] == [
         {"candidate": "B", "query": "b", "confidence": 0.95, "dropped": 1, "added": 2}
     ]
-    assert report["kinds"] == {"as expected": 8, "altered": 1, "no counterpart": 1, "undetermined": 0}
+    assert report["kinds"] == {"as expected": 7, "altered": 1, "no counterpart": 1, "undetermined": 1}
     assert [each["pairs"] for each in report["readings"]] == [[["e", "E"]], [["e", "Y"]]]
     assert [(each["query"], each["hiding"]) for each in report["answers"]] == [("b", True)]
     assert [(each["candidate"], each["decision"]) for each in report["decisions"]] == [("Y", "rejected")]

@@ -79,7 +79,7 @@ def test_only_ties_between_likely_matches_count_as_changed(made, unrefined):
     added = found["added", "bd"]
     assert ({added["g2_source"], added["g2_target"]}, added["confidence"]) == ({"B", "D"}, "0.7")
     assert changes(unrefined) == {} and "Only 1 of" in overlay_caution(unrefined)
-    assert overlay_caution(made()) == ""
+    assert overlay_caution(made()).startswith("More than one reading")
 
 
 def test_directions_and_layers_are_compared_when_both_graphs_have_them(made):

@@ -36,7 +36,7 @@ FEW = 5
 _KINDS = tuple(HEADLINES)
 _FOUND, _FEW, _ABSENT, _UNKNOWN = range(4)
 _WORTH_NAMING = 0.1  # of the first nominee's confidence
-_ABOUT_THE_LIST = ("doubted pair", "copy", "split", "rival reading")
+_ABOUT_THE_LIST = ("copy", "split", "rival reading")
 
 
 @dataclass(frozen=True)
@@ -113,11 +113,16 @@ def _kinds(result: Result) -> np.ndarray:
         for imitation in result.findings.imitations if result.findings else ():
             kinds[result.g1.index[imitation.query]] = _FEW
     kinds[best_matches(result)[0].confidence >= CONFIDENT_FROM] = _FOUND
+    kinds[result.g1.positions(_doubted(result))] = _UNKNOWN
     return kinds
 
 
 def _answer(result: Result, row: int) -> Answer:
     query, kind = result.g1.names[row], _KINDS[_kinds(result)[row]]
+    if (given := _doubted(result).get(query)) is not None:
+        doubts = [flag.sentence for flag in flags_of(result, query, given) if flag.kind == "doubted pair"]
+        text = " ".join([*doubts, "Check the pair, and withdraw it if it is wrong."])
+        return Answer(query, kind, (), None, False, "Doubted pair", text)
     if kind in ("absent", "unknown"):
         text = " ".join([_without_candidates(result, row, kind), *_name_conflicts(result, query)])
         return Answer(query, kind, (), None, False, HEADLINES[kind], text)
@@ -193,6 +198,11 @@ def _without_candidates(result: Result, row: int, kind: AnswerKind) -> str:
 def _name_conflicts(result: Result, query: str) -> list[str]:
     flags = (flag for name in _namesakes(result).get(query, ()) for flag in flags_of(result, query, name))
     return [flag.sentence for flag in flags if flag.kind == "name conflict"]
+
+
+@once_per_result
+def _doubted(result: Result) -> dict[str, str]:
+    return {each.query: each.given for each in result.findings.doubted} if result.findings else {}
 
 
 @once_per_result

@@ -98,14 +98,16 @@ def _renumbered(graph: Graph, places: np.ndarray, directed: bool, layer_names: t
 
 
 def overlay_caution(result: Result) -> str:
-    """A warning if most of the smaller network is left unmatched, so that few ties can be compared."""
-    matched = int((likely_matches(result).others >= 0).sum())
-    if 2 * matched >= min(result.g1.vertex_count, result.g2.vertex_count):
-        return ""
-    return (
-        f"Only {matched:,} of G1's {result.g1.vertex_count:,} vertices have a match that is more likely "
-        "right than wrong. The rest are not merged, and their ties are not compared."
-    )
+    """A warning if few ties can be compared, or if the comparison rests on one of several readings."""
+    matched, cautions = int((likely_matches(result).others >= 0).sum()), []
+    if 2 * matched < min(result.g1.vertex_count, result.g2.vertex_count):
+        cautions.append(
+            f"Only {matched:,} of G1's {result.g1.vertex_count:,} vertices have a match that is more likely "
+            "right than wrong. The rest are not merged, and their ties are not compared."
+        )
+    if result.findings and result.findings.readings:
+        cautions.append("More than one reading fits, and under another one other ties would have changed.")
+    return " ".join(cautions)
 
 
 def write_changes(destination: Destination, result: Result, progress: Progress = SILENT) -> None:

@@ -34,6 +34,8 @@ def vertex_kinds(result: Result) -> np.ndarray:
     if findings := result.findings:
         kinds[~unmatched] = AS_EXPECTED
         kinds[findings.alterations.vertices] = ALTERED
+        # Under a wrong pair, an innocent vertex looks as if it had changed all its ties.
+        kinds[result.g2.positions(each.given for each in findings.doubted)] = UNDETERMINED
     kinds[result.g2.positions(result.settings.force_trim)] = UNDETERMINED
     return kinds
 
