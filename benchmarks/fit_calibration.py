@@ -26,7 +26,6 @@ from vncore.refinement.confidence.signs import signs_of
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.refine import search_and_test
 from vncore.refinement.search.groups.place import is_group
-from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import SILENT
 from vncore.spectral.procedure import run_spectral
 
@@ -40,15 +39,15 @@ TESTED_EVERY = 5  # Every fifth pair is kept out of a first fit, to test it.
 def searched(number: int) -> tuple[Case, Ensemble] | None:
     """One simulated pair after the search. None if the calibration does not apply to it."""
     try:
-        case, cache = random_case(number), StageCache()
+        case = random_case(number)
         case = replace(case, g1=in_canonical_order(case.g1, "G1"), g2=in_canonical_order(case.g2, "G2"))
         inputs = Inputs(case.g1, case.g2, case.settings)
         if min(case.g1.edge_count, case.g2.edge_count) < 10 or is_group(inputs.problem):
             return None
-        run = run_spectral(case.g1, case.g2, replace(case.settings, trim="model"), SILENT, cache)
+        run = run_spectral(case.g1, case.g2, replace(case.settings, trim="model"), SILENT, inputs.cache)
     except InputError:
         return None
-    _, rivals, ensemble = search_and_test(inputs, run, SILENT, cache)
+    _, rivals, ensemble = search_and_test(inputs, run, SILENT)
     # Between rival readings the first is right by luck, which the readings' shares account for.
     if rivals and ensemble.stability > RIVALS_MATTER_FROM:
         return None

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from vncore.analysis_key import analysis_key
 from vncore.errors import InputError
@@ -67,31 +68,24 @@ def run_pipeline(
             embedding = analysing.part(0, 0.2 if settings.refine else 1)
             spectral = run_spectral(g1, g2, named, embedding, cache, is_only_shown(g1, g2, settings))
         if settings.refine:
+            inputs = Inputs(g1, g2, undecided, analysing.part(0.2, 0.2), cache)
+            preview = partial(_show, provisional, inputs, spectral) if provisional else None
+            search = partial(refine, inputs, spectral, analysing.part(0.2, 1), preview=preview)
             with _timed(timings, "refinement"):
-                refinement, spectral = cache.get(
-                    ("refinement", key),
-                    lambda: refine(
-                        Inputs(g1, g2, undecided, analysing.part(0.2, 0.2)),
-                        spectral,
-                        analysing.part(0.2, 1),
-                        cache,
-                        preview=provisional
-                        and (
-                            lambda lists: provisional(
-                                Result(g1, g2, undecided, spectral, lists, (), {}, provisional=True)
-                            )
-                        ),
-                    ),
-                )
+                refinement, spectral = cache.get(("refinement", key), search)
 
     if refinement and settings != undecided:
         with _timed(timings, "decisions"):
             refinement = apply_decisions(
-                Inputs(g1, g2, settings, deciding.part(0, 0)), refinement, spectral, deciding, cache
+                Inputs(g1, g2, settings, deciding.part(0, 0), cache), refinement, spectral, deciding
             )
     bar.part(1, 1, "Done")()
     warnings = attribute_warnings + _warnings(Inputs(g1, g2, settings), spectral, refinement)
     return Result(g1, g2, settings, spectral, refinement, warnings, timings)
+
+
+def _show(to: Callable[[Result], None], inputs: Inputs, spectral: SpectralRun, lists: Refinement) -> None:
+    to(Result(inputs.g1, inputs.g2, inputs.settings, spectral, lists, (), {}, provisional=True))
 
 
 def _check_inputs(g1: Graph, g2: Graph, settings: Settings) -> None:

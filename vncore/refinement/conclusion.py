@@ -76,7 +76,9 @@ class Conclusion:
             inputs, [(_partners(each), share) for each, share in self.alternatives], self.sure
         )
         return Findings(
-            alterations=find_alterations(inputs, shortlist) if believed else NO_ALTERATIONS,
+            alterations=find_alterations(inputs, shortlist, self.belief.doubted)
+            if believed
+            else NO_ALTERATIONS,
             expected_hits=expected_hits(inputs, self.belief.outcomes, believed),
             imitations=self.imitations,
             readings=readings,

@@ -17,7 +17,6 @@ from vncore.refinement.model.problem import SMALL_CELLS, firm_matches
 from vncore.refinement.refine import refine
 from vncore.refinement.results import DoubtedPair, Findings, Refinement, Shortlist
 from vncore.refinement.search.spread import spread
-from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import Progress
 from vncore.runtime.threads import in_parallel
 from vncore.spectral.results import SpectralRun
@@ -28,12 +27,12 @@ _NOTICEABLE = 1e-3
 
 
 def apply_decisions(
-    inputs: Inputs, undecided: Refinement, run: SpectralRun, progress: Progress, cache: StageCache
+    inputs: Inputs, undecided: Refinement, run: SpectralRun, progress: Progress
 ) -> Refinement:
     lists, findings = lists_in(undecided.shortlist, inputs.g2.vertex_count), undecided.findings
     chances = lists.table()
     if _calls_for_a_new_search(inputs, undecided, chances):
-        searched, its_run = refine(inputs, run, progress, cache, earlier=chances)
+        searched, its_run = refine(inputs, run, progress, earlier=chances)
         return replace(searched, used_trim=searched.used_trim and its_run is run, undecided=undecided)
 
     progress = progress.part(0, 1, "Re-ranking")
@@ -100,7 +99,7 @@ def _findings_after(inputs: Inputs, findings: Findings, before: Shortlist, after
     )
     return replace(
         findings,
-        alterations=find_alterations(inputs, after),
+        alterations=find_alterations(inputs, after, doubted),
         imitations=tuple(each for each in imitations if len(each.candidates) > 1),
         doubted=tuple(doubted),
         check_next=worth_checking(inputs, after, ()),

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
+from vncore.analysis_key import analysis_key
 from vncore.graph import Graph
 from vncore.refinement.model.attributes.columns import ChosenColumns
 from vncore.refinement.model.attributes.rules import SameValue
@@ -20,6 +21,7 @@ from vncore.refinement.model.pairs import Pairs, Pins
 from vncore.refinement.model.planted import planted_suspects
 from vncore.refinement.model.problem import Problem
 from vncore.refinement.model.terms import PairTerm
+from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import SILENT, Progress
 from vncore.runtime.randomness import generator_for
 from vncore.settings import Pair, Settings
@@ -38,6 +40,7 @@ class Inputs:
     g2: Graph
     settings: Settings
     progress: Progress = SILENT  # lets Cancel land while attributes are compared
+    cache: StageCache = field(default_factory=StageCache)  # keeps those comparisons for a decision
     may_thin: bool = True  # whether thick weighted graphs may be reduced to their backbones
 
     @property
@@ -85,10 +88,16 @@ class Inputs:
                 planted_suspects(networks[trusted], networks[suspect])
             )
         chosen, rng = ChosenColumns(self.g1, self.g2, self.settings), self.rng("attributes")
+        attributes = self.cache.get(
+            ("attributes", analysis_key(self.g1, self.g2, self.settings.without_decisions()), self.thinned),
+            lambda: attribute_terms(
+                chosen.evidence, networks[0], networks[1], self.swapped, rng, self.progress
+            ),
+        )
         terms: tuple[PairTerm, ...] = (
             *mode_terms(x, y, pins.known),
             *(self.turn(rule).excusing(pins.known) for rule in chosen.rules),
-            *attribute_terms(chosen.evidence, networks[0], networks[1], self.swapped, rng, self.progress),
+            *attributes,
         )
         return Problem(networks[0], networks[1], pins, terms)
 

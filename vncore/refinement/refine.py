@@ -25,7 +25,6 @@ from vncore.refinement.search.groups.place import is_group, place_group
 from vncore.refinement.search.moves import from_consensus
 from vncore.refinement.search.multistart import Search
 from vncore.refinement.search.starts import StartPlan, Trial, is_block_model
-from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import Progress
 from vncore.spectral.results import SpectralRun
 
@@ -38,7 +37,6 @@ def refine(
     inputs: Inputs,
     run: SpectralRun,
     progress: Progress,
-    cache: StageCache,
     earlier: Pairs | None = None,
     preview: Callable[[Refinement], None] | None = None,
 ) -> tuple[Refinement, SpectralRun]:
@@ -50,13 +48,11 @@ def refine(
     # A block model in heavy noise has a group's sizes too, but only the search of the whole can align it.
     if group and not is_block_model(inputs, run):
         return _refine_group(inputs, run, progress), run
-    refinement, its_run = _refine_whole(inputs, run, progress, cache, earlier, preview)
+    refinement, its_run = _refine_whole(inputs, run, progress, earlier, preview)
     if group and refinement.verdict.level == "none":
         return _refine_group(inputs, run, progress.part(0.9, 1)), run
     if inputs.thinned and refinement.verdict.level == "none":  # The weights may be noise, and the ties not.
-        return _refine_whole(
-            replace(inputs, may_thin=False), run, progress.part(0.9, 1), cache, earlier, None
-        )
+        return _refine_whole(replace(inputs, may_thin=False), run, progress.part(0.9, 1), earlier, None)
     return refinement, its_run
 
 
@@ -64,13 +60,12 @@ def search_and_test(
     inputs: Inputs,
     run: SpectralRun,
     progress: Progress,
-    cache: StageCache,
     earlier: Pairs | None = None,
     preview: Callable[[Refinement], None] | None = None,
 ) -> tuple[Search, list[Rival], Ensemble]:
     """Everything up to the calibration, which is fitted on what this gives."""
     searching = progress.part(0, 0.6, "Matching neighbours")
-    search, starts = Search(inputs, searching), StartPlan(inputs, run, cache, searching.part(0, 0))
+    search, starts = Search(inputs, searching), StartPlan(inputs, run, searching.part(0, 0))
     if earlier is not None:
         resume = partial(from_consensus, inputs.problem, inputs.turn(earlier), rng=inputs.rng("resume"))
         search.attempt([Trial("the earlier result", resume)])
@@ -89,11 +84,10 @@ def _refine_whole(
     inputs: Inputs,
     run: SpectralRun,
     progress: Progress,
-    cache: StageCache,
     earlier: Pairs | None,
     preview: Callable[[Refinement], None] | None,
 ) -> tuple[Refinement, SpectralRun]:
-    search, rivals, ensemble = search_and_test(inputs, run, progress.part(0, 0.9), cache, earlier, preview)
+    search, rivals, ensemble = search_and_test(inputs, run, progress.part(0, 0.9), earlier, preview)
     listing, fit = progress.part(0.9, 1, "Listing the nominees"), ensemble.fit
     listing()
     lookalikes = Lookalikes.of(inputs, fit.model)
@@ -106,8 +100,11 @@ def _refine_whole(
         alternatives = _readings(inputs, firm_matches(belief.chances), rivals)
         for rival in rivals:
             belief = with_rival(inputs, belief, rival)
-    elif believed and ensemble.soft <= _MOSTLY:
-        doubles = find_doubles(inputs, inputs.turn(fit.chances.with_values(fit.evidence)), belief, examiner)
+    if believed and ensemble.soft <= _MOSTLY:
+        scored = inputs.turn(fit.chances.with_values(fit.evidence))
+        for rival in rivals:  # A decoy is a copy of everybody, and is told of as a reading.
+            scored = scored.where((inputs.turn(rival.chances).row_sums() == 0)[scored.rows])
+        doubles = find_doubles(inputs, scored, belief, examiner)
         if imitations := describe_doubles(inputs, doubles, belief.chances):
             chances, confidence = (
                 shared_among(doubles, table) for table in (belief.chances, belief.confidence)

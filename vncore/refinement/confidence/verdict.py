@@ -14,6 +14,7 @@ UNBELIEVED_AT_MOST = 0.39
 _STRONG_FROM = 0.65  # Expected share of right first nominees: well clear of "mostly wrong".
 _BELIEVED_FROM = 0.2  # The same, beyond chance, below which unrelated graphs get that far too,
 _CONFIDENT_CORE = 50  # unless this many vertices are confident.
+_DISPUTED_FROM = 0.2  # The share of the vertices that rival readings must differ on to decide the verdict.
 _SIGNIFICANCE = 0.003
 _CONFIDENT = "confident first nominee (90% or more)"
 
@@ -49,7 +50,11 @@ def judge(
     others = "other " if len(inputs.pins.known) else ""
     count = f"{confident:,} of {whose} {len(first):,} {others}vertices have a {_CONFIDENT}"
     if readings:
-        return _undecided(readings, group)
+        partners = np.array([reading.partners for reading in readings])
+        disputed = int((partners != partners[0]).any(axis=0).sum())
+        if group or disputed >= _DISPUTED_FROM * len(first):
+            return _undecided(readings, group)
+        count += f", but {disputed:,} can be read in two ways"
     if expected >= _STRONG_FROM:
         rest = " The rest have look-alikes or too few agreeing neighbours." if confident < len(first) else ""
         return Verdict(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from vncore.refinement.inputs import Inputs
@@ -9,16 +11,17 @@ from vncore.refinement.model.alteration import Fidelity
 from vncore.refinement.model.likelihood import shared_entries
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs
-from vncore.refinement.results import Alterations, Shortlist
+from vncore.refinement.results import Alterations, DoubtedPair, Shortlist
 
 NO_ALTERATIONS = Alterations(*(np.zeros(0, np.int64) for _ in range(3)))
 _ALTERED_FROM = 0.95
 _MATCHED_FROM = 0.25  # A less confident match that fits badly is more likely just wrong.
 
 
-def find_alterations(inputs: Inputs, shortlist: Shortlist) -> Alterations:
-    """The counts are those that the evidence for the pair shows."""
+def find_alterations(inputs: Inputs, shortlist: Shortlist, doubted: Sequence[DoubtedPair]) -> Alterations:
+    """The counts are those that the evidence for the pair shows. A doubted pair is wrong, not altered."""
     matches = partner_confidence(shortlist, inputs.g2.vertex_count)
+    matches = matches.where(~np.isin(matches.rows, inputs.g1.positions(each.query for each in doubted)))
     first, second = inputs.networks
     if inputs.thinned:
         first, second = Network.of(inputs.g1.adjacency), Network.of(inputs.g2.adjacency)

@@ -12,6 +12,7 @@ from vncore.refinement.results import Imitation
 
 _BEYOND_CHANCE = 2.0  # Log odds, on top of what the luckiest stranger in G2 would reach.
 _OF_THE_BEST = 0.3  # Among hundreds of ties even a stranger gathers some evidence.
+_SUITORS, _OVER_OTHER_SUITORS = 4, 1.5
 _FREE_BELOW = 0.5
 _COPIES_FROM = 0.5  # The share of the smaller neighbourhood that two copies have in common.
 
@@ -29,9 +30,12 @@ def find_doubles(inputs: Inputs, scored: Pairs, belief: Belief, examiner: Examin
     good = _in_company(good.where(chances.column_sums()[good.columns] - chances.at(good) < _FREE_BELOW))
     good = good.with_values(examiner.examine(good.rows, good.columns).beyond_circle)
     good = good.where(good.values >= np.maximum(least, _OF_THE_BEST * good.row_maxima()[good.rows]))
-    best_for_it = np.zeros(good.shape[1])
-    np.maximum.at(best_for_it, good.columns, good.values)
-    return _in_company(good.where(good.values == best_for_it[good.columns]))
+    # A double fits its own row far better than any other, unlike a vertex that resembles a whole block.
+    suitors = scored.where((good.column_sums() > 0)[scored.columns]).flipped()
+    suitors = suitors.where(suitors.places() < _SUITORS).flipped()
+    suitors = suitors.with_values(examiner.examine(suitors.rows, suitors.columns).beyond_circle).flipped()
+    next_best = suitors.where(suitors.places() > 0).row_maxima(empty=0.0)
+    return _in_company(good.where(good.values >= _OVER_OTHER_SUITORS * next_best[good.columns]))
 
 
 def shared_among(doubles: Pairs, table: Pairs) -> Pairs:

@@ -47,6 +47,13 @@ class Fidelity:
         return cls(altered, (1 - altered + altered * own).astype(np.float32), share)
 
 
+def oddness(network: Network) -> np.ndarray:
+    """The chance that a vertex made ties at random, going by how few of its own close triangles."""
+    by_chance = network.degrees[network.owners] * network.popularity[network.pattern.indices]
+    embedded = np.flatnonzero(network.common_neighbours > by_chance)
+    return Fidelity.of(network, embedded, np.ones(network.size)).altered.astype(np.float32)
+
+
 def altered_evidence(
     shared: np.ndarray,
     surprise: np.ndarray,

@@ -104,7 +104,17 @@ class Scorer:
         return evidence
 
     def _altered(self, route: Route) -> np.ndarray:
-        return self.beyond_circle(route) + np.float32(np.log(self.model.altered_share) - _DEGREE_ALLOWANCE)
+        own, other = self._altered_priors
+        return self.beyond_circle(route) + np.maximum(own[route.rows], other[route.columns])
+
+    @computed_once
+    def _altered_priors(self) -> list[np.ndarray]:
+        """In logarithms. A vertex with odd ties is odd whoever it is, so that costs its match nothing."""
+        usual, priors = self.model.altered_share * np.exp(-_DEGREE_ALLOWANCE), []
+        for odd, matched in zip(self.problem.oddness, (self._matched, self.cells.claimed), strict=True):
+            with_counterparts = (odd @ np.minimum(matched, 1) + 1) / (odd.sum() + 2)
+            priors.append(np.log(usual + odd * with_counterparts).astype(np.float32))
+        return priors
 
     def _channel(self, route: Route, number: int) -> np.ndarray:
         x, rates = self.problem.x, self.model.channels[number]
@@ -162,7 +172,7 @@ class Scorer:
 
     @computed_once
     def _surprise(self) -> np.ndarray:
-        return self.cells.hear(self.problem.y.surprises)
+        return self.cells.hear(self.problem.surprises)
 
     @computed_once
     def _matched_degrees(self) -> tuple[np.ndarray, np.ndarray]:

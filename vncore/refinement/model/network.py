@@ -129,13 +129,18 @@ class Network:
         return with_data(self.pattern, values) @ np.ones(self.size, np.float32)
 
     @cached_property
+    def popularity(self) -> np.ndarray:
+        """The chance that somebody's neighbour is tied to each vertex, if degrees alone placed the ties."""
+        return np.minimum(self.degrees * np.mean(self.relative_degrees**2) / self.size, 1)
+
+    @property
     def surprises(self) -> np.ndarray:
         """For each entry (l, j), minus the log of the chance that a stranger in j's place has that tie too.
 
         That chance is high if j has many ties, or if many of j's other neighbours know l.
         """
         own = self.degrees[self.pattern.indices]
-        by_degree = np.minimum(self.degrees * np.mean(self.relative_degrees**2) / self.size, 1)[self.owners]
+        by_degree = self.popularity[self.owners]
         circle = (self.common_neighbours + _PRIOR_NEIGHBOURS * by_degree) / (own - 1 + _PRIOR_NEIGHBOURS)
         chance = own / self.size
         return -np.log(np.maximum(chance, circle)).astype(np.float32)

@@ -106,7 +106,7 @@ class Pairs:
         """Each entry's place in its row, from 0, largest value first."""
         places = np.empty(len(self), np.int64)
         # Complex numbers sort by their real part first: one sort, several times quicker than lexsort's two.
-        order = np.argsort(self.rows - 1j * np.maximum(self.values, -1e300), kind="stable")
+        order = np.argsort(self.rows - 1j * np.maximum(self.values, -1e30), kind="stable")
         places[order] = np.arange(len(self)) - self.row_starts[self.rows]
         return places
 

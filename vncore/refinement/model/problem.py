@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from vncore.refinement.model.alteration import oddness
 from vncore.refinement.model.likelihood import Model
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs, Pins, Shape
@@ -67,6 +68,17 @@ class Problem:
     def affords_dense(self) -> bool:
         """Whether a start may score every pair, even if the rest of the work is sparse."""
         return self.dense or self.cells <= _MOST_FALLBACK_CELLS
+
+    @cached_property
+    def oddness(self) -> tuple[np.ndarray, np.ndarray]:
+        return oddness(self.x), oddness(self.y)
+
+    @cached_property
+    def surprises(self) -> np.ndarray:
+        """Those of Y's entries. A vertex that makes ties at random has no circle to explain them."""
+        y, ends, in_circle = self.y, self.y.pattern.indices, self.y.surprises
+        at_random = np.log(y.size / np.maximum(y.degrees, 1)).astype(np.float32)[ends]
+        return in_circle + self.oddness[1][ends] * (at_random - in_circle)
 
     def within(self, rows: np.ndarray, columns: np.ndarray) -> Problem:
         terms = tuple(term.within(rows, columns) for term in self.terms)

@@ -16,7 +16,6 @@ from vncore.refinement.model.problem import Fit
 from vncore.refinement.search.moves import finish, from_prior, from_structure, from_terms
 from vncore.refinement.search.priors import structural_prior
 from vncore.refinement.search.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
-from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import Progress
 from vncore.settings import Trim
 from vncore.spectral.mahalanobis import distances
@@ -47,7 +46,6 @@ class StartPlan:
 
     inputs: Inputs
     run: SpectralRun
-    cache: StageCache
     progress: Progress  # for the further spectral runs that listing needs
 
     def waves(self) -> Iterator[list[Trial]]:
@@ -90,7 +88,7 @@ class StartPlan:
         seen = [self.run]
         for settings in options:
             with suppress(InputError):  # The graphs are too small for this variation.
-                run = run_spectral(inputs.g1, inputs.g2, settings, self.progress, self.cache)
+                run = run_spectral(inputs.g1, inputs.g2, settings, self.progress, inputs.cache)
                 if not any(_same_reading(run, other) for other in seen):
                     seen.append(run)
                     yield run
