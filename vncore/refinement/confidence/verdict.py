@@ -117,5 +117,5 @@ def explain_choice(starts: tuple[StartSummary, ...], decisive: bool, believed: b
     if decisive:
         return f"{opening} gave nearly every vertex a clear match, which ended the search."
     if not others:
-        return f"{opening} was the only kind that suits graphs of this size."
+        return f"{opening} was the only kind that was needed."
     return f"{opening} explained the ties best of the {len(starts)} kinds of start that were tried."
