@@ -58,7 +58,9 @@ def vertex_flags(result: Result, vertex: int) -> Iterator[Flag]:
         figures = "{:,} dropped, {:,} added".format(*changed)
         sentence = f"The ties of {name} changed far more than is usual ({figures}): it has tried to hide."
         yield _flag("altered", sentence, figures)
-    if vertex_kinds(result)[vertex] == NO_COUNTERPART:
+    if vertex_kinds(result)[vertex] == NO_COUNTERPART and result.findings and result.findings.group:
+        yield _flag("no counterpart", f"{name} probably lies outside the group that was sought.")
+    elif vertex_kinds(result)[vertex] == NO_COUNTERPART:
         yield _flag(
             "no counterpart", f"{name} is suspected of having no counterpart. {trim_reason(result, vertex)}."
         )

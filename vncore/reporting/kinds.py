@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 KINDS = ("as expected", "altered", "no counterpart", "undetermined")
 AS_EXPECTED, ALTERED, NO_COUNTERPART, UNDETERMINED = range(4)
+CONTENDS_FROM = 0.1  # With this confidence for somebody, a vertex may belong to a group that was sought.
 
 
 def is_reliable(result: Result) -> bool:
@@ -33,6 +34,10 @@ def vertex_kinds(result: Result) -> np.ndarray:
     kinds[unmatched & (result.status == TRIMMED)] = NO_COUNTERPART
     if findings := result.findings:
         kinds[~unmatched] = AS_EXPECTED
+        if findings.group:  # The rest of G2 is not suspected, and so not marked as unmatched.
+            contender = best_matches(result)[1].confidence >= CONTENDS_FROM
+            kinds[:] = np.where(contender, UNDETERMINED, NO_COUNTERPART)
+            kinds[result.partners[result.partners >= 0]] = AS_EXPECTED
         kinds[findings.alterations.vertices] = ALTERED
         # Under a wrong pair, an innocent vertex looks as if it had changed all its ties.
         kinds[result.g2.positions(each.given for each in findings.doubted)] = UNDETERMINED

@@ -136,7 +136,8 @@ def test_the_edges_have_the_last_word(show, result_of, planted, small_pair, used
     assert counts == (["−30", "−1 +1", "30 trimmed"] if used_trim else ["30 flagged", "−30", "30 trimmed"])
     panel.cards["model"].click()
     assert ("for information only" in panel.caption.text()) != used_trim
-    assert {row[0]: row[1] for row in rows(panel)}[pardoned] == ("Re-admitted" if used_trim else "Kept")
+    outcome, why = {row[0]: row[1:] for row in table_rows(panel)}[pardoned]
+    assert outcome == "As expected" and why.endswith("its edges fit" if used_trim else "not trimmed for it")
     for kind in (BlocksPanel, EmbeddingPanel):
         other = show(kind, result)
         other.paper.click()
@@ -181,7 +182,8 @@ def test_a_small_dock_has_room_for_every_control(qtbot, show, document, kind):
 def with_findings(result, altered, group=False):
     alterations = Alterations(result.g2.positions([altered]), np.array([7]), np.array([19]))
     findings = Findings(alterations, ExpectedHits(1, 1, 1, 1), group=group)
-    return replace(result, refinement=replace(result.refinement, findings=findings))
+    unmatched = result.refinement.unmatched & (not group)  # The search for a group accuses nobody.
+    return replace(result, refinement=replace(result.refinement, findings=findings, unmatched=unmatched))
 
 
 def table_rows(panel):
@@ -209,7 +211,9 @@ def test_the_outcome_shows_three_kinds_of_vertex(
     assert len(table_rows(panel)) == 79
 
 
-def test_the_rest_of_g2_is_not_accused_when_a_group_was_sought(show, small_pair, small_result, choose):
+def test_the_rest_of_g2_is_not_accused_when_a_group_was_sought(
+    show, small_pair, small_result, choose, save_as, settle
+):
     panel = show(TrimmingPanel, with_findings(small_result, small_pair[2][0][1], group=True))
     assert len(table_rows(panel)) == 80 and "no sign of contamination" in panel.caption.text()
     choose(panel.list.scope, "removed")
@@ -217,3 +221,11 @@ def test_the_rest_of_g2_is_not_accused_when_a_group_was_sought(show, small_pair,
     words = [entry.label for entry in panel.figure.legend.entries] + [panel.cards["outcome"].count]
     words += [action.text() for action in panel.export.menu().actions() if action.isVisible()]
     assert not re.search("contamination|trimmed|suspect", " ".join(words), re.IGNORECASE)
+    assert [name for name, card in panel.cards.items() if card.isVisible()] == ["outcome"]
+    path = save_as("group.csv")
+    panel.export_cleaned()
+    settle(panel.document)
+    with path.open() as file:
+        assert {name for row in list(csv.reader(file))[1:] for name in row[:2]} == {
+            b for _, b in small_pair[2]
+        }

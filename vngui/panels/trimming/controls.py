@@ -50,7 +50,8 @@ class StageCard(QAbstractButton):
             removed, restored = int(stage.removed.sum()), int(stage.restored.sum())
             changes = [f"−{removed:,}"] * bool(removed) + [f"+{restored:,}"] * bool(restored)
             if stage.name == "outcome":
-                self.count = f"{removed:,} {'outside' if sought_a_group(result) else 'trimmed'}"
+                outside = sought_a_group(result) and shows_kinds(result, stage)
+                self.count = f"{removed:,} {'outside' if outside else 'trimmed'}"
                 if shows_kinds(result, stage) and (altered := int((vertex_kinds(result) == ALTERED).sum())):
                     self.count += f", {altered:,} altered"
             elif preview:

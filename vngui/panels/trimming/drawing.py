@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vncore.nominations import STATUSES
+from vncore.nominations import STATUSES, TRIMMED
 from vncore.reporting import summaries
 from vncore.reporting.kinds import (
     ALTERED,
     AS_EXPECTED,
     NO_COUNTERPART,
+    UNDETERMINED,
     alteration,
     is_reliable,
     trim_reason,
@@ -63,9 +64,23 @@ def shows_kinds(result: Result, stage: TrimStage) -> bool:
     return stage.name == "outcome" and result.findings is not None and is_reliable(result)
 
 
+def stages_to_show(result: Result, penalty: float | None) -> list[TrimStage]:
+    """The search for a group uses no trim. Its outcome sets the group apart from everybody else."""
+    stages = summaries.trim_stages(result, penalty)
+    if not sought_a_group(result):
+        return stages
+    outcome = replace(stages[-1], removed=stages[-1].removed | (vertex_kinds(result) == NO_COUNTERPART))
+    return [*(stage for stage in stages if stage.name == "user"), outcome]
+
+
+def group_members(result: Result) -> np.ndarray:
+    """A mask of the vertices of G2 that were matched with a group that was sought."""
+    return np.isin(vertex_kinds(result), (AS_EXPECTED, ALTERED))
+
+
 def stage_labels(result: Result, stage: TrimStage) -> tuple[str, str, str]:
     """What to call the vertices that the stage left alone, removed and restored."""
-    if sought_a_group(result) and stage.name in ("edges", "outcome"):
+    if sought_a_group(result) and shows_kinds(result, stage):
         return "In the group", "Outside the group", "Re-admitted"
     if stage.name == "user":
         return "Automatic", "Forced out", "Forced in"
@@ -81,11 +96,8 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
     some = counted(removed, "vertex", "vertices")
     if shows_kinds(result, stage):
         return _kinds_caption(result)
-    if sought_a_group(result) and stage.name in ("edges", "outcome"):
-        found = (
-            f"{some} of G2 lie outside it" if is_reliable(result) else "no reliable place was found for it"
-        )
-        return f"A small group was sought, and {found}. {_NO_SUSPICION}"
+    if sought_a_group(result) and stage.name == "outcome":
+        return "A small group was sought, and no reliable place was found for it. Nothing in G2 is suspected."
     if stage.name == "outcome":
         total = result.g2.vertex_count
         text = f"Suspected contamination: {removed:,} of the {total:,} vertices of G2."
@@ -113,10 +125,12 @@ def stage_caption(result: Result, stage: TrimStage) -> str:
 
 
 def _kinds_caption(result: Result) -> str:
-    counts = np.bincount(vertex_kinds(result), minlength=NO_COUNTERPART + 1)
+    counts = np.bincount(vertex_kinds(result), minlength=UNDETERMINED + 1)
     rest = f"outside the group. {_NO_SUSPICION}" if sought_a_group(result) else "without a counterpart."
     text = f"In G2: {counts[AS_EXPECTED]:,} as expected, {counts[ALTERED]:,} altered, "
     text += f"{counts[NO_COUNTERPART]:,} {rest}"
+    if counts[UNDETERMINED]:
+        text += f" Undetermined: {counts[UNDETERMINED]:,}."
     if counts[ALTERED]:
         text += " An altered vertex has a counterpart, but its ties changed far more than is usual."
     if result.verdict and result.verdict.level == "partial" and counts[NO_COUNTERPART]:
@@ -128,6 +142,8 @@ def why(result: Result, vertex: int) -> str:
     """What was altered about a vertex of G2, or else why it was or was not set aside."""
     if changed := alteration(result, vertex):
         return f"Dropped {counted(changed[0], 'tie')} and added {changed[1]:,}"
+    if sought_a_group(result) and result.status[vertex] != TRIMMED:
+        return ""
     return trim_reason(result, vertex)
 
 
@@ -148,8 +164,6 @@ class TrimDrawing:
         colours = [look.status(status) for status in STATUSES]
         if stage.name in ("user", "edges"):
             colours[0] = look.faint
-        if sought_a_group(self.result) and stage.name in ("edges", "outcome"):
-            colours[:2] = look.status("kept"), look.faint
         positions, whole = run.embedding2.positions, ""
         if stage.name == "diffuse" and run.diffuse:
             positions = run.diffuse.points
@@ -168,9 +182,12 @@ class TrimDrawing:
         if shows_kinds(self.result, stage):
             palette = kind_palette(self.result, vertex_kinds(self.result), look)
         groups = groups_of(palette, 2, points)
-        if shows_kinds(self.result, stage):  # They are few, and the ones to look at.
+        if shows_kinds(self.result, stage):
             groups[ALTERED] = replace(groups[ALTERED], symbol="d")
         figure.scatter(plot, groups, x_label, y_label, whole)
+        if shows_kinds(self.result, stage) and groups[ALTERED].label not in figure.legend.hidden_labels:
+            x, y = groups[ALTERED].points.T  # They are few, and the ones to look at.
+            plot.markers(x, y, groups[ALTERED].colour, "d", 16, layer=5)
         if diffuse:
             self._draw_reach(figure, plot, others[0], diffuse)
         elif stage.name == "model" and run.model and run.blocks2 is not None:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QButtonGroup, QMenu, QStackedWidget
 
 from vncore.io import write_graph, write_table
 from vncore.nominations import TRIMMED
-from vncore.reporting.kinds import trim_reason
+from vncore.reporting.kinds import is_reliable, trim_reason
 from vncore.reporting.summaries import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
@@ -20,7 +20,15 @@ from vngui.panels.palettes import sought_a_group
 from vngui.panels.parts import Message, Switcher, side_by_side, view_tools
 from vngui.panels.result_panel import STALE, Caption, ResultPanel, describe_vertex, sketched
 from vngui.panels.trimming.controls import PenaltySlider, StageCard
-from vngui.panels.trimming.drawing import STAGE_WORDS, TrimDrawing, is_listed, stage_caption, why
+from vngui.panels.trimming.drawing import (
+    STAGE_WORDS,
+    TrimDrawing,
+    group_members,
+    is_listed,
+    stage_caption,
+    stages_to_show,
+    why,
+)
 from vngui.panels.trimming.vertex_list import TrimList
 from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
@@ -37,6 +45,10 @@ def contamination_rows(result: Result) -> list[tuple[str, int, str]]:
     """Each suspect's name, number of neighbours and the reason, by name."""
     vertices = np.flatnonzero(result.status == TRIMMED).tolist()
     return sorted((result.g2.names[v], int(result.g2.degrees[v]), trim_reason(result, v)) for v in vertices)
+
+
+def _found_a_group(result: Result | None) -> bool:
+    return result is not None and sought_a_group(result) and is_reliable(result)
 
 
 class TrimmingPanel(ResultPanel):
@@ -97,7 +109,7 @@ class TrimmingPanel(ResultPanel):
 
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(self._describe, result)
-        self._export_cleaned.setText("The group in G2…" if sought_a_group(result) else "Cleaned G2…")
+        self._export_cleaned.setText("The group in G2…" if _found_a_group(result) else "Cleaned G2…")
         self._export_suspects.setVisible(not sought_a_group(result))
         self._preview = self._wanted_preview(result)
         self._restage(result)
@@ -130,9 +142,13 @@ class TrimmingPanel(ResultPanel):
 
     def export_cleaned(self) -> None:
         def write(result: Result, path: Path, progress: ProgressCallback) -> None:
-            write_graph(path, result.cleaned_g2(), Progress(progress, "Writing"))
+            kept = group_members(result) if _found_a_group(result) else result.status != TRIMMED
+            write_graph(path, result.g2.subgraph(np.flatnonzero(kept)), Progress(progress, "Writing"))
 
-        self._export("the cleaned G2", "g2-cleaned", write)
+        if _found_a_group(self.document.result):
+            self._export("the group in G2", "g2-group", write)
+        else:
+            self._export("the cleaned G2", "g2-cleaned", write)
 
     def export_contamination(self) -> None:
         def write(result: Result, path: Path, progress: ProgressCallback) -> None:
@@ -156,15 +172,16 @@ class TrimmingPanel(ResultPanel):
 
     def _wanted_preview(self, result: Result) -> float | None:
         penalty = self.document.settings.penalty
-        return penalty if result.spectral.diffuse and penalty != result.settings.penalty else None
+        adjustable = result.spectral.diffuse and not sought_a_group(result)
+        return penalty if adjustable and penalty != result.settings.penalty else None
 
     def _restage(self, result: Result, keep_view: bool = False) -> None:
-        self._stages = {stage.name: stage for stage in trim_stages(result, self._preview)}
+        self._stages = {stage.name: stage for stage in stages_to_show(result, self._preview)}
         for name, card in self.cards.items():
             card.show_stage(
                 result, self._stages.get(name), preview=name == "diffuse" and self._preview is not None
             )
-            card.setVisible(name in self._stages or name == "diffuse")
+            card.setVisible(name in self._stages or (name == "diffuse" and not sought_a_group(result)))
         if self.cards[self._current()].isHidden():
             self.cards["outcome"].setChecked(True)
         else:

@@ -19,7 +19,7 @@ from vncore.reporting.summaries import TrimStage, natural_key
 from vngui import theme
 from vngui.panels.palettes import kind_words, sought_a_group
 from vngui.panels.result_panel import outcome_words
-from vngui.panels.trimming.drawing import shows_kinds, stage_labels, why
+from vngui.panels.trimming.drawing import group_members, shows_kinds, stage_labels, why
 from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_tip
@@ -69,7 +69,7 @@ def _scopes(result: Result, stage: TrimStage) -> dict[str, tuple[str, np.ndarray
     if shows_kinds(result, stage):
         kinds, words = vertex_kinds(result), kind_words(result)
         if sought_a_group(result):
-            scopes = {"notable": ("In the group", ~stage.removed), **scopes}
+            scopes = {"notable": ("In the group", group_members(result)), **scopes}
         elif (kinds == ALTERED).any() and stage.removed.any():
             scopes = {"notable": ("Altered or trimmed", stage.removed | (kinds == ALTERED)), **scopes}
         scopes |= {KINDS[kind]: (words[kind], kinds == kind) for kind in (ALTERED, AS_EXPECTED)}
@@ -94,7 +94,7 @@ class TrimList(QWidget):
         self.search = search_box("Search all of G2", "Search all of G2 by name")
         self.scope = Choice()
         self.scope.setAccessibleName("Vertices to list")
-        self.scope.setMinimumContentsLength(11)
+        self.scope.setMinimumContentsLength(14)
         self.table = VertexTable(self.model, "Vertices of G2")
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(WHY, QHeaderView.ResizeMode.Stretch)
