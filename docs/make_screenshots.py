@@ -39,6 +39,7 @@ def lay_out(window, width, height):
     window.resize(width, height)
     settle(window)
     window.docks.reset()
+    settle(window)  # The panels adapt to their new sizes over several turns of the event loop.
 
 
 def main(folder):
