@@ -113,6 +113,7 @@ def test_findings_are_told_and_can_be_acted_on(answered, small_result, settle, c
         )
     )
     settle(document)
+    assert panel.tabs.tabBar().tabRect(panel.tabs.indexOf(panel.findings)).width() > 0
     assert "1 tried to hide" in panel.verdict.title.text()
     assert "12 dropped, 31 added" in panel.evidence.caution.text()
     panel.tabs.setCurrentWidget(panel.details)
@@ -132,18 +133,18 @@ def test_findings_are_told_and_can_be_acted_on(answered, small_result, settle, c
     assert document.result.settings.confirmed == (deciding,)
 
 
-def test_a_doubted_pair_offers_the_better_nominee(answered, small_result, settle, click, always_finds):
-    document, panel = answered.document, answered.panels.nominations
-    always_finds(small_result)
-    better, wrong = first(small_result, "a03"), ("a03", first(small_result, "a50")[1])
-    document.edit_settings("Set known pairs", seeds=[wrong])
-    doubt = found.DoubtedPair(*wrong, better[1])
-    document.adopt(replace(with_findings(small_result, doubted=(doubt,)), settings=document.settings))
+def test_a_wrong_known_pair_is_doubted_not_found_and_the_better_nominee_is_offered(answered, settle, click):
+    document, panel, truth = answered.document, answered.panels.nominations, dict(answered.document.truth)
+    right = document.truth[10:40:5]
+    document.edit_settings("Set known pairs", seeds=[*right, ("a03", truth["a60"])], rerun=True)
     settle(document)
+    title = panel.verdict.title.text()
+    assert "1 where the given pair looks wrong" in title and "hide" not in title
     click(panel.verdict, "1 known pair looks wrong…")
-    click(panel.findings, f"Use {better[1]}")
+    click(panel.findings, f"Use {truth['a03']}")
     settle(document)
-    assert document.result.settings.seeds == (better,) and not document.stale
+    assert document.result.settings.seeds == (("a03", truth["a03"]), *right)
+    assert not document.result.findings.doubted
 
 
 def test_the_pairs_worth_checking_are_stepped_through(answered, small_result, settle, click, always_finds):
@@ -263,7 +264,7 @@ def test_provisional_lists_are_shown_but_never_kept(
     document, panel, finish = answered.document, answered.panels.nominations, threading.Event()
 
     def run(g1, g2, settings, progress, provisional, **_):
-        provisional(replace(with_chances(small_result, a03=0.25), settings=settings, provisional=True))
+        provisional(replace(small_result, settings=settings, provisional=True))
         while not finish.wait(0.005):
             progress("Working", 0.5)
         return replace(small_result, settings=settings)
@@ -273,7 +274,8 @@ def test_provisional_lists_are_shown_but_never_kept(
     document.edit_settings("Change", random_seed=1, rerun=True)
     qtbot.waitUntil(lambda: panel.lists.footer.text().startswith("Provisional"), timeout=60_000)
     assert (
-        panel.lists.table.rows.text(0, "confidence") == "25%" and "Provisional" in panel.verdict.text.text()
+        panel.lists.table.rows.text(0, "confidence") == "Not yet known"
+        and "Provisional" in panel.verdict.text.text()
     )
     for command in ("export_full", "export_shown", "export_report", "export_merged", "copy", "confirm"):
         assert not answered.commands[command].isEnabled()

@@ -24,12 +24,12 @@ class RunDetails(QWidget):
         area.setObjectName("clear")
         area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setLayout(column(area))
-        document.shown_changed.connect(self._refresh)
+        document.result_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         clear(self._lines)
-        result = self._document.shown
+        result = self._document.result
         if result is None:
             return
         for warning in result.warnings:

@@ -44,6 +44,7 @@ class Dossier:
     flags: tuple[Flag, ...]
     doubts: Mapping[Pair, float]  # the neighbour pairs that are not confident, with their confidence
     reliable: bool  # whether the ties have said anything about who is who
+    provisional: bool  # The lists so far have no confidences yet.
 
     @classmethod
     def of(cls, result: Result, pair: Pair) -> Dossier:
@@ -58,9 +59,10 @@ class Dossier:
             {
                 each: chance
                 for each, chance in zip(neighbours, chances, strict=True)
-                if chance < CONFIDENT_FROM
+                if chance < CONFIDENT_FROM and not result.provisional
             },
             is_reliable(result),
+            result.provisional,
         )
 
     @property
@@ -100,6 +102,8 @@ class Dossier:
 
     @property
     def cautions(self) -> list[str]:
+        if self.provisional:
+            return ["The search goes on. These matches are untested, and may change."]
         if self.confidence is None:
             return ["Without refinement, only known pairs can agree."]
         sentences = [flag.sentence for flag in self.flags]

@@ -142,7 +142,9 @@ class EvidenceView(QStackedWidget):
     def _show(self, dossier: Dossier) -> None:
         self.evidence = evidence = dossier.evidence
         self.heading.setText(f"Is {evidence.query} the same as {evidence.candidate}?")
-        self.confidence.setText("" if dossier.confidence is None else percentage(dossier.confidence))
+        self.confidence.setText(
+            "" if dossier.confidence is None or dossier.provisional else percentage(dossier.confidence)
+        )
         self.summary.setText(dossier.summary)
         self.caution.setText("\n".join(dossier.cautions))
         self.caution.setVisible(bool(dossier.cautions))

@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from vncore.refinement.results import DoubtedPair, Findings, Imitation, Reading
+from vncore.reporting.kinds import ALTERED, alteration, vertex_kinds
+from vncore.reporting.matches import best_matches
 from vncore.result import Result
 from vncore.settings import Pair
 from vncore.wording import counted, percentage, series
@@ -44,6 +46,7 @@ def describe_findings(result: Result, queries: Sequence[str], most: int) -> list
     doubted = sorted(findings.doubted, key=lambda each: each.query not in wanted)
     imitations = sorted(findings.imitations, key=lambda each: each.query not in wanted)
     conflicts = sorted(findings.name_conflicts, key=lambda pair: pair[0] not in wanted)
+    altered = np.flatnonzero(vertex_kinds(result) == ALTERED)
     described = [
         _readings(result, findings, queries),
         Finding(
@@ -54,10 +57,10 @@ def describe_findings(result: Result, queries: Sequence[str], most: int) -> list
             urgent=True,
         ),
         Finding(
-            f"{counted(len(findings.alterations.vertices), 'vertex has', 'vertices have')} altered ties",
+            f"{counted(len(altered), 'vertex has', 'vertices have')} altered ties",
             "Far more ties changed than is usual in these networks, as when somebody tries to hide.",
-            list(_altered(result, findings, queries, most)),
-            len(findings.alterations.vertices),
+            list(_altered(result, altered, queries, most)),
+            len(altered),
         ),
         Finding(
             f"{counted(len(imitations), 'vertex appears', 'vertices appear')} more than once",
@@ -123,18 +126,15 @@ def _doubted(doubt: DoubtedPair) -> Item:
     return Item(text, (*steps, Step("Withdraw", "withdraw", given)))
 
 
-def _altered(result: Result, findings: Findings, queries: Sequence[str], most: int) -> Iterator[Item]:
-    assert result.refinement is not None
-    altered, partners = findings.alterations, result.refinement.shortlist.partners
-    owner = np.full(result.g2.vertex_count, -1)
-    owner[partners[partners >= 0]] = np.flatnonzero(partners >= 0)
-    owners = owner[altered.vertices]
+def _altered(result: Result, vertices: np.ndarray, queries: Sequence[str], most: int) -> Iterator[Item]:
+    owners = best_matches(result)[1].others[vertices]
     of_interest = np.isin(owners, result.g1.positions(queries))
-    for place in np.lexsort((-(altered.dropped + altered.added), ~of_interest))[:most].tolist():
-        name = result.g2.names[altered.vertices[place]]
-        change = (
-            f"dropped {counted(int(altered.dropped[place]), 'tie')} and added {int(altered.added[place]):,}."
+    for place in np.argsort(~of_interest, kind="stable")[:most].tolist():
+        name, (dropped, added) = (
+            result.g2.names[vertices[place]],
+            alteration(result, vertices[place]) or (0, 0),
         )
+        change = f"dropped {counted(dropped, 'tie')} and added {added:,}."
         if owners[place] < 0:
             yield Item(f"{name} {change}")
         else:

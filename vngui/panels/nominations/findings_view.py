@@ -67,6 +67,9 @@ class FindingsView(QWidget):
             case "confirm":
                 document.confirm(step.pair)
             case "know":
+                given = document.settings.seeds + document.settings.confirmed
                 document.add_known_pair(step.pair)
+                for other in (a for a, b in given if b == candidate and a != query):
+                    document.notify(f"The pair {other} = {candidate} was withdrawn too. Undo brings it back.")
             case "withdraw":
                 document.withdraw([step.pair])

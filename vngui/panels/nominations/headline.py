@@ -36,19 +36,28 @@ def headline(result: Result, queries: Sequence[str]) -> Headline:
     level, tone = VERDICT_TITLES[verdict.level], LEVEL_TONES[verdict.level]
     depth = reading_depth(result) if verdict.level == "partial" else ""
     text = " ".join(filter(None, (verdict.summary, depth * (depth not in verdict.summary), verdict.advice)))
+    doubted = {each.query for each in result.findings.doubted} if result.findings else set()
     if not queries or verdict.level == "none":
+        tone = "warning" if doubted and tone == "good" else tone
         return Headline(f"{SIGNS[tone]}  {level}", text, tone)
-    kinds = count_answers(result, queries)
+    kinds, in_doubt = count_answers(result, queries), len(doubted.intersection(queries))
+    kinds["unknown"] -= in_doubt
     found = answers(result, queries) if len(queries) <= MOST_ANSWERS_READ else []
-    settled = kinds["found"] == len(queries) and not (result.findings and result.findings.doubted)
+    settled = kinds["found"] == len(queries) and not doubted
     tone = "good" if settled else "danger" if kinds["absent"] == len(queries) else "warning"
     text = f"Overall: {level.lower()}. {text}"
     if len(queries) == 1:
-        title, text = f"{shortened(queries[0], 40)}: {found[0].headline.lower()}", f"{found[0].text}\n{text}"
+        title, text = (
+            f"{shortened(queries[0], 40)}: {found[0].headline.lower()}",
+            f"{found[0].text}\n{text}",
+        )
     elif kinds["found"] == len(queries):
         title = "Both found" if len(queries) == 2 else f"All {len(queries):,} found"
     else:
-        title = ", ".join(f"{count:,} {COUNTED_AS[kind]}" for kind, count in kinds.items() if count)
+        counts = {COUNTED_AS[kind]: count for kind, count in kinds.items()} | {
+            "where the given pair looks wrong": in_doubt
+        }
+        title = ", ".join(f"{count:,} {words}" for words, count in counts.items() if count)
     if hiding := sum(answer.hiding for answer in found):
         title += ", and it has tried to hide" if len(queries) == 1 else f"; {hiding:,} tried to hide"
     return Headline(f"{SIGNS[tone]}  {title}", text, tone)

@@ -30,7 +30,8 @@ def tones(look: theme.Colours, kind: Kind, convincing: bool) -> tuple[str, str]:
         return (look.good, look.good_soft) if convincing else (look.muted, look.hover)
     if kind in ("dropped", "different"):
         return look.danger, look.danger_soft
-    return (look.link, look.accent_soft) if kind == "added" else (look.outline, look.surface)
+    violet = look.series[6]  # as in the Network panel
+    return (violet, f"#30{violet[1:]}") if kind == "added" else (look.outline, look.surface)
 
 
 class Neighbourhoods(QAbstractScrollArea):

@@ -70,9 +70,12 @@ class NominationsPanel(QStackedWidget):
         final = document.provisional is None
         for page, wanted in (
             (self.findings, final and bool(self.findings.findings)),
+            (self.details, final),
             (self.accuracy, final and state.can_be_checked),
             (self.decisions, bool(state.knowledge["decisions"] or state.notes)),
         ):
             if not wanted and self.tabs.currentWidget() is page:
                 self.tabs.setCurrentWidget(self.evidence)
-            self.tabs.setTabVisible(self.tabs.indexOf(page), wanted)
+            # A call that changes nothing makes Qt forget that an earlier one needs the tabs laid out again.
+            if self.tabs.isTabVisible(place := self.tabs.indexOf(page)) != wanted:
+                self.tabs.setTabVisible(place, wanted)

@@ -131,7 +131,11 @@ class NominationsModel(QAbstractTableModel):
             values = self.listing.request.result.g2.attributes[key.removeprefix(ATTRIBUTE)]
             return values[self.listing.shown.candidate[row]]
         if key == "confidence":
-            return percentage(nomination.confidence or 0)
+            return (
+                "Not yet known"
+                if self.listing.request.result.provisional
+                else percentage(nomination.confidence or 0)
+            )
         if key == "answer":
             return answer.headline if (answer := self.row(row).answer) else ""
         if key == "status":
@@ -200,6 +204,8 @@ class _Cells(QStyledItemDelegate):
         elif key == "status":
             matters = nomination.rank == 1 or (nomination.confidence or 0) >= WORTH_A_WARNING
             colour = look.good if not model.row(row).flags else look.warning if matters else look.muted
+        elif key == "confidence" and model.listing and model.listing.request.result.provisional:
+            colour = look.muted
         elif key == "confidence":
             bar = area.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(">99%") - 6, 0)
             self._paint_bar(painter, bar, nomination.confidence or 0)
@@ -282,7 +288,9 @@ class NominationsTable(QTableView):
 
     def _size_new_columns(self) -> None:
         """A re-rank keeps the columns, and so any widths that the user gave them."""
-        needs = {key: self._needed_width(key) if key == "answer" else 0 for key in self.shown_columns}
+        needs = {
+            key: self._needed_width(key) if key in ("answer", "status") else 0 for key in self.shown_columns
+        }
         if self._sized_for != (self.rows.keys, needs):
             self._sized_for = self.rows.keys, needs
             self._share_width()

@@ -18,7 +18,9 @@ from vngui.widgets.building import STRETCH, button, clear, column, framed, row
 from vngui.widgets.text import counted, plain_label, plain_tip
 
 MOST_ADVICE = 4
-PROVISIONAL = "Provisional: the search goes on, so nominees and confidences may still change."
+PROVISIONAL = (
+    "Provisional: the search goes on, so the nominees may still change. Confidences come at the end."
+)
 
 
 class VerdictBanner(QWidget):
@@ -80,6 +82,7 @@ class VerdictBanner(QWidget):
         self.title.setText("Lists so far" if provisional else self._headline.title)
         self.text.setText(PROVISIONAL if provisional else self._headline.text)
         self.simulation.setVisible(document.state.simulated)
+        self.notes.setVisible(not provisional)
         warnings = len(result.warnings)
         self.notes.setText(f"{counted(warnings, 'note')} on this run" if warnings else "How this was found")
         theme.set_role(self.card, "info" if provisional else "card" if outdated else self._headline.tone)
