@@ -18,7 +18,7 @@ from sklearn.neural_network import MLPClassifier
 from vncore import InputError
 from vncore.ordering import in_canonical_order
 from vncore.refinement.confidence import calibration
-from vncore.refinement.confidence.belief import candidate_lists
+from vncore.refinement.confidence.belief import candidate_lists, standing_for
 from vncore.refinement.confidence.ensemble import Ensemble
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.confidence.lookalikes import Lookalikes
@@ -30,9 +30,10 @@ from vncore.runtime.progress import SILENT
 from vncore.spectral.procedure import run_spectral
 
 TARGET = Path(calibration.__file__).with_suffix(".json")
-ROWS_PER_PAIR, NETWORKS, HIDDEN, PENALTY = 200, 4, 16, 0.1
+ROWS_PER_PAIR, NETWORKS, HIDDEN, PENALTY = 400, 5, 32, 0.003
 RIVALS_MATTER_FROM = 0.14  # stability
-BLUR = 0.2
+STRANGER_WEIGHT, SURE_SIGN = 4, 1.5
+BLUR = 0.3
 TESTED_EVERY = 5  # Every fifth pair is kept out of a first fit, to test it.
 
 
@@ -72,7 +73,14 @@ def examples(case: Case, ensemble: Ensemble) -> dict:
     outcomes[(true < 0) & bool(case.truth)] = calibration.ABSENT
     rows = ~inputs.pins.closed_rows
     signs = {name: values[rows] for name, values in signs_of(inputs, ensemble, examiner, lists).items()}
-    return {"kind": case.kind, "signs": signs, "outcomes": outcomes[rows]}
+    hidden, places = ensemble.places(inputs.pins.known)
+    return {
+        "kind": case.kind,
+        "signs": signs,
+        "outcomes": outcomes[rows],
+        "hidden": calibration.outcome_of(places),
+        "standing": standing_for(inputs, hidden)[rows],
+    }
 
 
 def examples_of(folder: Path | None, number: int) -> dict | None:
@@ -90,6 +98,9 @@ def fit(pairs: list[dict]) -> dict:
         rng, tables, outcomes = np.random.default_rng(seed), [], []
         for pair in pairs:
             rows = rng.permutation(len(pair["outcomes"]))[:ROWS_PER_PAIR]
+            # A stranger taken for the counterpart is the error that matters most, so it counts several times.
+            strangers = (pair["outcomes"] == calibration.ABSENT) & (pair["signs"]["chance"] > SURE_SIGN)
+            rows = np.repeat(rows, np.where(strangers[rows], STRANGER_WEIGHT, 1))
             tables.append(np.column_stack([pair["signs"][name][rows] for name in names]))
             outcomes.append(pair["outcomes"][rows])
         table = np.concatenate(tables)
@@ -98,7 +109,14 @@ def fit(pairs: list[dict]) -> dict:
         table += BLUR * of_run * table.std(axis=0) * rng.standard_normal(table.shape)
         centre = table.mean(axis=0).round(3) if centre is None else centre
         model = MLPClassifier(
-            (HIDDEN,), "tanh", alpha=PENALTY, batch_size=512, learning_rate_init=0.003, random_state=seed
+            (HIDDEN,),
+            "tanh",
+            alpha=PENALTY,
+            batch_size=512,
+            learning_rate_init=0.004,
+            tol=3e-4,
+            n_iter_no_change=6,
+            random_state=seed,
         )
         model.fit(table - centre, np.concatenate(outcomes))
         parts = zip(
@@ -107,7 +125,24 @@ def fit(pairs: list[dict]) -> dict:
             strict=True,
         )
         networks.append({name: values.round(3).tolist() for name, values in parts})
-    return {"signs": names, "centre": centre.tolist(), "networks": networks}
+    fitted = {"signs": names, "centre": centre.tolist(), "networks": networks}
+    return fitted | {"handicap": handicap(fitted, pairs)}
+
+
+def handicap(fitted: dict, pairs: list[dict]) -> list[float]:
+    """How much worse hidden known pairs fare than the final lists' vertices, in log odds of each outcome."""
+    tested = [pair for pair in pairs if len(pair["hidden"]) and pair["kind"] != "unrelated"]
+    chances = [calibration.outcome_chances(pair["signs"], fitted) for pair in tested]
+    weights = [
+        pair["standing"] * (1 - each[:, calibration.ABSENT])
+        for pair, each in zip(tested, chances, strict=True)
+    ]
+    weights = [each * len(pair["hidden"]) / each.sum() for pair, each in zip(tested, weights, strict=True)]
+    odds, outcomes = (
+        np.log(np.concatenate(chances)[:, : calibration.ABSENT]),
+        np.concatenate([p["hidden"] for p in tested]),
+    )
+    return calibration.likeliest_shifts(odds, np.concatenate(weights), outcomes).round(3).tolist()
 
 
 def report(fitted: dict, pairs: list[dict]) -> None:
@@ -129,7 +164,7 @@ def report(fitted: dict, pairs: list[dict]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=int, default=900)
+    parser.add_argument("--pairs", type=int, default=800)
     parser.add_argument(
         "--keep", type=Path, help="a folder of your own that keeps each pair's search for a refit"
     )

@@ -108,6 +108,19 @@ def samples(style: Rng, rng: Rng, parent: np.ndarray) -> list[np.ndarray]:
     return sides
 
 
+def neighbourhoods(style: Rng, rng: Rng, size: int, degree: float) -> list[np.ndarray]:
+    """Tissue: ties follow from position almost alone, so that close neighbours are nearly twins."""
+    positions, reach = (
+        rng.random((size, style.integers(2, 5))),
+        rng.lognormal(0, style.uniform(0, 0.35), size),
+    )
+    gaps = cdist(positions, positions) / np.sqrt(np.outer(reach, reach))
+    gaps *= rng.lognormal(0, log_uniform(style, 0.03, 0.4), gaps.shape)
+    limit, noise, steepness = np.quantile(gaps, degree / size), style.uniform(0.03, 0.2), style.uniform(3, 8)
+    measured = (limit / (gaps * rng.lognormal(0, noise, gaps.shape) + 0.2 * limit) * 1.2 for _ in range(2))
+    return [np.triu(np.floor(closeness**steepness), 1) for closeness in measured]
+
+
 def observed(kind: str, style: Rng, rng: Rng, size: int, degree: float) -> list[np.ndarray]:
     """`style` draws the parameters, so that two calls can give unrelated graphs of one kind."""
     family, _, sampled = kind.partition(", ")
@@ -116,9 +129,10 @@ def observed(kind: str, style: Rng, rng: Rng, size: int, degree: float) -> list[
             size, max(1, round(degree / 2.5)), style.random(), int(rng.integers(2**31))
         )
         return samples(style, rng, nx.to_numpy_array(grown))
-    sides = (
-        papers(style, rng, size, degree) if family == "papers" else contacts(style, rng, size, degree, family)
-    )
+    if family in ("space", "blocks"):
+        sides = contacts(style, rng, size, degree, family)
+    else:
+        sides = (papers if family == "papers" else neighbourhoods)(style, rng, size, degree)
     return samples(style, rng, sides[0]) if sampled else sides
 
 
@@ -136,8 +150,14 @@ KINDS = (
 )
 
 
+GENERAL_CASES = 600
+TIGHT_KINDS = ("tissue, sampled", "tissue", "tissue, sampled", "papers, sampled")
+"""The later cases are of these kinds, in which a stranger can pass for a missing counterpart."""
+
+
 def random_case(number: int) -> Case:
-    rng, kind = np.random.default_rng([1, number]), KINDS[number % len(KINDS)]
+    rng, tight = np.random.default_rng([1, number]), number >= GENERAL_CASES
+    kind = TIGHT_KINDS[number % len(TIGHT_KINDS)] if tight else KINDS[number % len(KINDS)]
     size = int(
         log_uniform(
             rng, *[(15, 60), (60, 250), (250, 700), (1600, 2200)][rng.choice(4, p=[0.1, 0.57, 0.28, 0.05])]
@@ -147,6 +167,9 @@ def random_case(number: int) -> Case:
         rng, 3 if rng.random() < 0.4 else min(10, size / 4), min(size / 3, 20 if size > 1000 else 70)
     )
     related = rng.random() > 0.14
+    if tight:
+        size = int(log_uniform(rng, 120, 500))
+        degree = log_uniform(rng, 12, min(size / 5, 70))
     first, second = (
         observed(
             kind, np.random.default_rng([2, number]), np.random.default_rng([3, number, draw]), size, degree
@@ -154,7 +177,9 @@ def random_case(number: int) -> Case:
         for side, draw in enumerate((0, 0 if related else 1))
     )
     present = [np.ones(size, bool), np.ones(size, bool)]
-    overlap = rng.choice(["whole", "each lacks some", "a part"], p=[0.45, 0.42, 0.13])
+    overlap = rng.choice(
+        ["whole", "each lacks some", "a part"], p=[0.3, 0.65, 0.05] if tight else [0.45, 0.42, 0.13]
+    )
     if overlap == "each lacks some":
         present = [rng.random(size) > rng.uniform(0.02, 0.3) for _ in range(2)]
     elif overlap == "a part":

@@ -44,12 +44,17 @@ def outcome_of(places: np.ndarray) -> np.ndarray:
 def adjusted(chances: np.ndarray, weights: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
     """Shift the odds of every vertex by the `outcomes` of hidden known pairs.
 
-    `weights` say how far those pairs stand for each vertex. The shifts are the posterior mode under a normal
-    prior, found by Fisher scoring, so a few known pairs move them little.
+    `weights` say how far those pairs stand for each vertex. Their lists were made from less than the final
+    ones, so they are expected to do worse, by a fitted handicap.
     """
-    odds, seen = np.log(chances[:, :ABSENT]), np.bincount(outcomes, minlength=ABSENT)
-    weights = weights * (1 - chances[:, ABSENT])
-    shifts, weights = np.zeros(ABSENT), weights / weights.sum()
+    odds = np.log(chances[:, :ABSENT])
+    shifts = likeliest_shifts(odds + _fitted()["handicap"], weights * (1 - chances[:, ABSENT]), outcomes)
+    return np.column_stack([softmax(odds + shifts, axis=1) * (1 - chances[:, ABSENT:]), chances[:, ABSENT]])
+
+
+def likeliest_shifts(odds: np.ndarray, weights: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
+    """The posterior mode under a normal prior, by Fisher scoring. A few outcomes move it little."""
+    shifts, weights, seen = np.zeros(ABSENT), weights / weights.sum(), np.bincount(outcomes, minlength=ABSENT)
     for _ in range(_SCORING_STEPS):
         each = softmax(odds + shifts, axis=1)
         mean = weights @ each
@@ -57,7 +62,7 @@ def adjusted(chances: np.ndarray, weights: np.ndarray, outcomes: np.ndarray) -> 
         slope = change @ (seen / mean) - shifts / _SHIFT_SPREAD**2
         information = seen.sum() * (change / mean) @ change + np.eye(ABSENT) / _SHIFT_SPREAD**2
         shifts += np.clip(np.linalg.solve(information, slope), -1, 1)
-    return np.column_stack([softmax(odds + shifts, axis=1) * (1 - chances[:, ABSENT:]), chances[:, ABSENT]])
+    return shifts
 
 
 def confidences(outcomes: np.ndarray, raw: np.ndarray) -> np.ndarray:

@@ -68,8 +68,13 @@ def build_shortlist(inputs: Inputs, chances: Pairs, confidence: Pairs) -> Shortl
     believed[pins.known.rows, 0] = 1
     matches, partners = firm_matches(lists.table()), np.full(inputs.g1.vertex_count, -1, np.int32)
     partners[matches.rows] = matches.columns
+    # Of candidates that tie for first place the partner leads, so that list and evidence tell one story.
+    tied = lists.chances >= lists.chances[:, :1] * (1 - 1e-9)
+    rows, places = np.nonzero(tied & (lists.candidates == partners[:, None]) & (lists.chances > 0))
+    candidates = lists.candidates.copy()
+    candidates[rows, places], candidates[rows, 0] = candidates[rows, 0], partners[rows]
     with np.errstate(divide="ignore"):
-        shortlist = Shortlist(lists.candidates.copy(), np.log(lists.chances), believed, partners)
+        shortlist = Shortlist(candidates, np.log(lists.chances), believed, partners)
     _fill(inputs, shortlist)
     return shortlist
 

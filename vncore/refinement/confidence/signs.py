@@ -38,7 +38,6 @@ def signs_of(inputs: Inputs, ensemble: Ensemble, examiner: Examiner, lists: List
         "size ratio": np.clip(np.log(lists.columns / len(rows)), -1.5, 1.5) * 2,
         "usual overlap": logit(usual),
         "surprise per tie": np.clip((sure @ lead.beyond_circle) / (sure @ lead.shared + 1), -1, 2),
-        "size": np.clip(np.log(lists.columns), 3, 8) / 2,
         "soft": 2.0 * ensemble.soft,
         "spread of overlap": np.log(spread),
         "misfits": np.log(0.01 + sure @ (deviation < _MISFIT_BELOW) / (sure.sum() + 1)),

@@ -24,6 +24,8 @@ _SAME_IDEA_FROM, _AGREED_FROM = (
     0.96,
 )  # Agreement between two starts that spares other kinds, and pooling.
 _FAR_AHEAD = 1.5  # A start with this many times the support of any other needs no second opinion.
+_FOUND_FROM, _ROOM_FOR_A_COPY = 0.4, 0.9  # Shares of X.
+_KNOWN_EVIDENCE = 1.0  # Per known pair. One whose neighbours disagree can still pass for altered, at about 0.
 _BLEND_ROUNDS = 5
 _WORTHWHILE_GAIN = 1.015
 _BREAKTHROUGH_GAIN = 1.06  # Where the starts disagree, even a false alignment gains a little every time.
@@ -58,10 +60,6 @@ class Search:
                 preview(shown := self.best)
         if not self._finished and self._agreement < _AGREED_FROM:
             self.pool()
-        if not self._finished and self._disputed and (trials := starts.over_all_pairs()):
-            self.attempt(trials)
-            if self.winner is self.attempts[-1]:
-                self.pool()
         self._look_for_a_second_copy()
 
     def _further_waves(self, starts: StartPlan) -> Iterator[list[Trial]]:
@@ -74,8 +72,8 @@ class Search:
             return
         yield starts.second_opinions()
         self._disputed = self._agreement < _SAME_IDEA_FROM
-        if self._disputed:
-            yield starts.other_kinds()
+        if self._disputed and (trials := starts.other_kinds()):
+            yield trials
 
     @property
     def _agreement(self) -> float:
@@ -120,7 +118,9 @@ class Search:
     def _fits_known_pairs(self, fit: Fit | None) -> bool:
         """Known pairs are pinned in every alignment, but only in the right one do their neighbours agree."""
         known = self.inputs.problem.pins.known
-        return fit is not None and fit.chances.with_values(fit.evidence).at(known).sum() > -1
+        return fit is not None and fit.chances.with_values(fit.evidence).at(
+            known
+        ).sum() >= _KNOWN_EVIDENCE * len(known)
 
     @property
     def best(self) -> Fit:
@@ -158,9 +158,12 @@ class Search:
     def _look_for_a_second_copy(self) -> None:
         """If the unmatched part of Y could hold X again, see whether it does: a mirror image or a decoy."""
         problem = self.inputs.problem
-        free = self.best.chances.column_sums() < 0.5
-        found_one = self.best.matches.values.sum() >= 0.4 * problem.x.size
-        if not found_one or free.sum() < 0.9 * problem.x.size or len(problem.pins.known) or self.rival:
+        known = problem.pins.known
+        free = (self.best.chances.column_sums() < 0.5) | (known.column_sums() > 0)
+        found_one = self.best.matches.values.sum() >= _FOUND_FROM * problem.x.size
+        # Known pairs that fit say which copy is meant. Those that do not may point to the other.
+        settled = self._fits_known_pairs(self.best) and (len(known) or self.rival)
+        if not found_one or free.sum() < _ROOM_FOR_A_COPY * problem.x.size or settled:
             return
         columns = np.flatnonzero(free)
         rest = problem.within(np.arange(problem.x.size), columns)

@@ -18,7 +18,6 @@ from vncore.refinement.search.priors import structural_prior
 from vncore.refinement.search.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
 from vncore.runtime.progress import Progress
 from vncore.settings import Trim
-from vncore.spectral.mahalanobis import distances
 from vncore.spectral.procedure import run_spectral
 from vncore.spectral.results import BlockMatch, SpectralRun
 
@@ -103,19 +102,9 @@ class StartPlan:
             trials.append(self._structure(blur=2))
         return trials
 
-    def over_all_pairs(self) -> list[Trial]:
-        """For mid-sized graphs whose hubs gave no lead: every pair, at many times the cost."""
-        problem = self.inputs.problem
-        if problem.dense or not problem.affords_dense or self._block_like:
-            return []
-        prior = structural_prior(problem.x.features, problem.y.features)
-        return [Trial(f"{STRUCTURE}, over all pairs", partial(from_prior, problem, prior))]
-
     def other_kinds(self) -> list[Trial]:
-        """For when the second opinions disagree."""
+        """For when the second opinions disagree: the channels or the trim may have misled them all."""
         problem, trials = self.inputs.problem, []
-        if problem.dense:
-            trials.append(Trial(_TRIM_NAMES[self.run.trim], self._from_positions, self.run))
         if problem.x.channels:
             trials.append(Trial(f"{STRUCTURE} of the bare ties", self._from_bare_ties))
         if problem.x.suspects is not None or problem.y.suspects is not None:
@@ -152,14 +141,6 @@ class StartPlan:
                 problem, 0.15 * structural_prior(problem.x.features, problem.y.features), progress
             )
         return finish(problem, problem.pins.known, progress)
-
-    def _from_positions(self, progress: Progress) -> Fit:
-        """Start from the paper's ranking."""
-        distance = distances(self.run, np.arange(self.inputs.g1.vertex_count)).astype(np.float32)
-        prior = -0.5 * np.minimum(distance**2, 40) - np.float32(5) * ~self.run.kept
-        return from_prior(
-            self.inputs.problem, np.ascontiguousarray(prior.T if self.inputs.swapped else prior), progress
-        )
 
     def _paired(self, run: SpectralRun, pace: Pace, runner_up: BlockMatch | None = None) -> Trial:
         name, (blocks1, blocks2, allowed) = _TRIM_NAMES[run.trim], _blocks_of(run)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.stats import betabinom
 
 from vncore.graph import Graph
 from vncore.refinement.model.attributes.spelling import Spellings
@@ -23,6 +22,8 @@ def name_conflicts(g1: Graph, g2: Graph, matches: Pairs, progress: Progress = SI
 
     `matches` are G1 by G2 and one to one, each with its chance.
     """
+    from scipy.stats import betabinom  # Slow to import, and seldom needed.
+
     firm = matches.where(matches.values >= _FIRM_FROM)
     firm = firm.with_values(np.ones(len(firm)))
     namesakes = _namesakes(g1, g2, progress)
