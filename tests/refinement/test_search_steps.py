@@ -54,7 +54,7 @@ def test_the_untrimmed_start_rescues_a_wrong_trim(monkeypatch, make_pair):
 
 
 def test_the_heaviest_ties_speak_for_a_thick_graph(monkeypatch, make_pair):
-    """The light ties follow places that have moved and moods that have changed; the heavy ones are lasting."""
+    """The light ties follow places and moods that have changed. The heavy ones last."""
     rng, weights = np.random.default_rng(2), []
     places, bonds = rng.random((100, 3)), 3 * (1 + rng.random((100, 100))) * (rng.random((100, 100)) < 0.08)
     for _ in range(2):
@@ -74,16 +74,16 @@ def test_weights_that_are_noise_do_not_cost_a_thick_graph_its_ties(make_pair):
 
 
 def test_a_soft_alignment_gives_better_lists_from_faint_evidence(monkeypatch, make_pair):
-    """One network has a tenth of the other's ties."""
+    """One network has few of the other's ties, and mostly close ones."""
     rng = np.random.default_rng(5)
-    busy, places = rng.lognormal(0, 0.8, 300), rng.random((300, 2))
-    chances = 2.5 * np.outer(busy, busy) * np.exp(-cdist(places, places) / 0.12)
+    busy, places = rng.lognormal(0, 1, 300), rng.random((300, 2))
+    chances = 12 * np.outer(busy, busy) * np.exp(-cdist(places, places) / 0.06)
     ties = np.triu(rng.random(chances.shape) < chances, 1)
-    fewer = ties & (rng.random(ties.shape) < 0.1)
+    fewer = ties & (rng.random(ties.shape) < 0.06 * np.minimum(chances, 3) / np.sqrt(np.outer(busy, busy)))
     pair = make_pair(*(nx.from_numpy_array(each, edge_attr=None) for each in (ties, fewer)))
     with_it = hits(pair, known=60, depth=10)
     monkeypatch.setattr(ensemble, "_mixed", lambda _, regrown, __: regrown)
-    assert with_it > hits(pair, known=60, depth=10) + 0.015
+    assert with_it > hits(pair, known=60, depth=10) + 0.025
 
 
 def test_growth_by_agreement_gets_past_false_pairs(make_pair):

@@ -104,4 +104,9 @@ def _log_choose(n: np.ndarray, k: np.ndarray) -> np.ndarray:
 def _log_beta(hits: np.ndarray, trials: np.ndarray, mean: float, concentration: float) -> np.ndarray:
     """The beta-binomial without its binomial coefficient, which cancels in a ratio."""
     a, b = mean * concentration, (1 - mean) * concentration
-    return np.asarray(betaln(hits + a, np.maximum(trials - hits, 0) + b) - betaln(a, b))
+    misses = np.maximum(trials - hits, 0)
+    return _log_gamma(hits + a) + _log_gamma(misses + b) - _log_gamma(trials + (a + b)) - float(betaln(a, b))
+
+
+def _log_gamma(z: np.ndarray) -> np.ndarray:
+    return _log_factorial(z) - np.log(z)

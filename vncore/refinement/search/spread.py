@@ -39,7 +39,7 @@ def spread(
     clear, last = np.zeros(x.size, bool), False
     for step in range(rounds):
         part, last = progress.part(step / rounds, (step + 1) / rounds), last or step == rounds - 1
-        if step % 2 == 0:
+        if step % 2 == 0 and not (last and step):
             model = problem.fitted(firm_matches(chances))
         scorer = SparseScorer(problem, model, chances, weights)
         proposed = [*scorer.proposals(clear, last, part), *(term.proposals() for term in model.terms)]
