@@ -36,31 +36,29 @@ def alike(blocks: int, size: int, inside: float, between: float) -> BlockModel:
 
 
 UNEQUAL = ((0.6, 0.1, 0.2, 0.1), (0.1, 0.5, 0.1, 0.15), (0.2, 0.1, 0.4, 0.1), (0.1, 0.15, 0.1, 0.3))
-MODELS = {  # The model, and its number of runs.
-    "paper, m = 200, ρ = 0.7": (BlockModel(block_noise=200, rho=0.7), 30),
-    "paper, m = 400, ρ = 0.7": (BlockModel(block_noise=400, rho=0.7), 30),
-    "paper, m = 200, ρ = 0.9": (BlockModel(block_noise=200, rho=0.9), 30),
-    "paper, m = 200, ρ = 0.6": (BlockModel(block_noise=200, rho=0.6), 30),
-    "paper, m = 400, ρ = 0.6": (BlockModel(block_noise=400, rho=0.6), 30),
-    "paper, m = 400, ρ = 0.5": (BlockModel(block_noise=400, rho=0.5), 30),
-    "paper, m = 400, ρ = 0.4": (BlockModel(block_noise=400, rho=0.4), 10),
-    "paper, two-stage": (BlockModel(block_noise=1000, white_noise=500, rho=0.7), 30),
-    "2 identical blocks": (alike(2, 250, 0.5, 0.2), 10),
-    "5 identical blocks": (alike(5, 100, 0.5, 0.15), 10),
-    "3 identical blocks, 2 negative eigenvalues": (alike(3, 150, 0.1, 0.5), 10),
-    "2 unequal blocks, 1 negative eigenvalue": (
-        BlockModel(block_matrix=((0.1, 0.6), (0.6, 0.25)), sizes=(300, 200), block_noise=400, rho=0.75),
-        10,
+MODELS = {
+    "paper, m = 200, ρ = 0.7": BlockModel(block_noise=200, rho=0.7),
+    "paper, m = 400, ρ = 0.7": BlockModel(block_noise=400, rho=0.7),
+    "paper, m = 200, ρ = 0.9": BlockModel(block_noise=200, rho=0.9),
+    "paper, m = 200, ρ = 0.6": BlockModel(block_noise=200, rho=0.6),
+    "paper, m = 400, ρ = 0.6": BlockModel(block_noise=400, rho=0.6),
+    "paper, m = 400, ρ = 0.5": BlockModel(block_noise=400, rho=0.5),
+    "paper, m = 400, ρ = 0.4": BlockModel(block_noise=400, rho=0.4),
+    "paper, two-stage": BlockModel(block_noise=1000, white_noise=500, rho=0.7),
+    "2 identical blocks": alike(2, 250, 0.5, 0.2),
+    "5 identical blocks": alike(5, 100, 0.5, 0.15),
+    "3 identical blocks, 2 negative eigenvalues": alike(3, 150, 0.1, 0.5),
+    "2 unequal blocks, 1 negative eigenvalue": BlockModel(
+        block_matrix=((0.1, 0.6), (0.6, 0.25)), sizes=(300, 200), block_noise=400, rho=0.75
     ),
-    "4 unequal blocks": (
-        BlockModel(block_matrix=UNEQUAL, sizes=(60, 100, 140, 200), block_noise=400, rho=0.75),
-        10,
+    "4 unequal blocks": BlockModel(
+        block_matrix=UNEQUAL, sizes=(60, 100, 140, 200), block_noise=400, rho=0.75
     ),
-    "1 block": (alike(1, 500, 0.3, 0.3), 10),
-    "paper's blocks at 15% density, ρ = 0.8": (BlockModel(block_noise=300, rho=0.8, sparsity=0.15), 10),
-    "dot product graph, 200 diffuse": (DotProductModel(vertices=500, white_noise=200, rho=0.75), 10),
-    "unrelated: paper, m = 400, ρ = 0": (BlockModel(block_noise=400, rho=0.0), 10),
-    "unrelated: heavy-tailed": (HeavyTailedModel(vertices=1000, related=False), 10),
+    "1 block": alike(1, 500, 0.3, 0.3),
+    "paper's blocks at 15% density, ρ = 0.8": BlockModel(block_noise=300, rho=0.8, sparsity=0.15),
+    "dot product graph, 200 diffuse": DotProductModel(vertices=500, white_noise=200, rho=0.75),
+    "unrelated: paper, m = 400, ρ = 0": BlockModel(block_noise=400, rho=0.0),
+    "unrelated: heavy-tailed": HeavyTailedModel(vertices=1000, related=False),
 }
 
 
@@ -109,7 +107,7 @@ def simulations(arguments: argparse.Namespace) -> None:
     if chosen:
         print_row("Model", "Runs", "hits@1", "Worst run", "graspologic", "Verdicts", "Confident and wrong")
     for name in chosen:
-        model, runs = MODELS[name]
+        model, runs = MODELS[name], arguments.runs
         outcomes, peer = [], []
         for run in range(runs):
             pair = model.sample(np.random.default_rng([2024, run]))
@@ -212,8 +210,9 @@ def main() -> None:
     parser.add_argument(
         "--peer-runs", type=int, default=2, help="how many of a model's runs the peer repeats"
     )
+    parser.add_argument("--runs", type=int, default=5, help="of each model")
     parser.add_argument("--seed-draws", type=int, default=3)
-    parser.add_argument("--overlap-draws", type=int, default=2)
+    parser.add_argument("--overlap-draws", type=int, default=1)
     arguments = parser.parse_args()
     simulations(arguments)
     if arguments.data and (not arguments.only or "real" in arguments.only):

@@ -249,7 +249,7 @@ def draw_reliability(runs: list[Run], path: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA", help="holds pairs/ and rich/")
-    parser.add_argument("--draws", type=int, default=3)
+    parser.add_argument("--draws", type=int, default=2)
     parser.add_argument("--images", type=Path, default=IMAGES)
     add_only(parser)
     arguments = parser.parse_args()

@@ -24,7 +24,8 @@ Index = np.ndarray | tuple[slice | np.ndarray, None] | slice
 TypedTerm = Callable[[np.ndarray, Index, Index, np.ndarray | int], np.ndarray]
 """From the chance of a tie of some type at cells, and their witnesses, candidates and type, to evidence."""
 
-_PRODUCT_WORK = 4e9  # Multiplications in one batch of a matrix product.
+_CELLS_AT_ONCE = 8_000_000  # How much of the types may be held while they are worked on side by side.
+_PRODUCT_WORK = 5e8  # Multiplications in one batch of a matrix product.
 _SPARSE_BELOW, _KEPT_CHANCE = 0.03, 0.99
 
 
@@ -100,11 +101,18 @@ class DenseRoute:
         self, channel: int, survival: np.ndarray, fidelity: np.ndarray, term: TypedTerm
     ) -> np.ndarray:
         x, y = self._x, self._y
-        total = np.zeros((x.size, y.size), np.float32)
-        for kind, (witnesses, ties) in enumerate(x.ties_by_type[channel]):
+
+        def of_type(kind: int) -> np.ndarray:
+            witnesses, ties = x.ties_by_type[channel][kind]
             values = y.channels[channel].types @ survival[:, kind].astype(np.float32) * fidelity
             heard = self._heard_by(self._chances[witnesses], values)
-            total += product(ties, term(heard, (witnesses, None), self.candidates, kind), self._progress)
+            return product(ties, term(heard, (witnesses, None), self.candidates, kind), self._progress)
+
+        total, kinds = np.zeros((x.size, y.size), np.float32), range(len(x.ties_by_type[channel]))
+        at_once = max(1, _CELLS_AT_ONCE // total.size)
+        for start in kinds[::at_once]:
+            for part in in_parallel(of_type, kinds[start : start + at_once]):
+                total += part
         return total
 
     def own(self, cells: np.ndarray) -> np.ndarray:
@@ -228,7 +236,7 @@ def product(left: Operator, right: Operator, progress: Progress) -> np.ndarray:
         progress()
         return np.ascontiguousarray(left @ right)
     return np.concatenate(
-        in_parallel(multiply, batches(np.ones(left.shape[0]), max(64, _PRODUCT_WORK // work)))
+        in_parallel(multiply, batches(np.ones(left.shape[0]), max(256, _PRODUCT_WORK // work)))
     )
 
 
