@@ -4,8 +4,8 @@ import pytest
 
 from vncore.graph import Graph
 from vncore.spectral.results import RemovedBy
+from vncore.spectral.trimming import degree
 from vncore.spectral.trimming.degree import choose_degree_trim, degree_removals, modularity
-from vncore.trimming import degree
 
 
 def test_modularity_agrees_with_networkx():

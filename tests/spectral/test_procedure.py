@@ -134,7 +134,9 @@ def test_a_change_reuses_earlier_stages_and_gives_what_a_fresh_run_gives(monkeyp
     run(cache=cache, trim="two-stage", penalty=0.2)
     solve = stages.leading_eigenpairs
     monkeypatch.setattr(
-        stages, "leading_eigenpairs", lambda a, *rest: sizes.append(a.shape[0]) or solve(a, *rest)
+        stages,
+        "leading_eigenpairs",
+        lambda a, *rest, **more: sizes.append(a.shape[0]) or solve(a, *rest, **more),
     )
     again = run(cache=cache, **choices)
     assert sizes == [len(again.model.vertices), again.kept.sum()]

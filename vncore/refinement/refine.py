@@ -136,20 +136,15 @@ def _refine_group(inputs: Inputs, run: SpectralRun, progress: Progress) -> Refin
     places = place_group(inputs.problem, inputs.rng, progress.part(0, 0.95, "Looking for the group"))
     progress.part(0.95, 1, "Listing the nominees")()
     fit, found = places.best, places.presence >= _MOSTLY
-    lookalikes, examiner = (
-        Lookalikes.of(inputs, fit.model),
-        Examiner(inputs.problem, fit.model, fit.chances, inputs.swapped),
-    )
-    belief, sure = (
-        as_they_are(inputs, places.chances, places.presence, lookalikes),
-        inputs.turn(fit.chances).row_maxima(0.0),
-    )
+    lookalikes = Lookalikes.of(inputs, fit.model)
+    examiner = Examiner(inputs.problem, fit.model, fit.chances, inputs.swapped)
+    belief = as_they_are(inputs, places.chances, places.presence, lookalikes)
     refinement = Conclusion(
         inputs,
         replace(belief, doubted=doubted_pairs(inputs, fit, examiner, belief.outcomes[:, 0])),
         lookalikes,
         examiner,
-        sure,
+        sure=inputs.turn(fit.chances).row_maxima(0.0),
         failure=None if found else verdict.group_not_found(places.plain, places.advice),
         alternatives=[(inputs.turn(each.matches), each.share) for each in places.alternatives if found],
         group=True,
