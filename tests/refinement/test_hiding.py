@@ -69,3 +69,11 @@ def test_doubles_are_listed_together_and_none_is_confident(network, tactic):
         assert {row.candidate for row in rows} == set(found[query].candidates) == {truth[query], *others}
         assert found[query].kind == tactic
         assert 0.1 < rows[-1].confidence <= rows[0].confidence <= 0.51
+
+
+def test_camouflage_is_seen_through_when_g2_is_the_smaller_graph():
+    pair = attacked(nx.random_geometric_graph(400, 0.25, dim=3, seed=5), random_targets=12, least_degree=20)
+    smaller = pair.g2.subgraph(np.argsort(pair.g2.degrees, kind="stable")[3:])
+    result = vncore.nominate(pair.g1, smaller)
+    assert hits(result, pair, pair.attacked) >= 0.75
+    assert len(altered(result)) >= 9

@@ -12,7 +12,7 @@ from vncore.settings import Pair
 _PROBABLY = 2 / 3
 _DEPTHS = (1, 2, 3, 5, 10, 20)
 _SUGGESTIONS = 5
-_REPEATED_WORTH = 0.5  # What is left of a vertex's doubt once a neighbour of it is to be checked.
+_REPEATED_WORTH = 0.5  # What is left of a vertex's doubt for each of its neighbours that is known.
 
 
 def expected_hits(inputs: Inputs, outcomes: np.ndarray, believed: bool) -> ExpectedHits:
@@ -29,19 +29,17 @@ def expected_hits(inputs: Inputs, outcomes: np.ndarray, believed: bool) -> Expec
 
 
 def worth_checking(inputs: Inputs, shortlist: Shortlist, readings: tuple[Reading, ...]) -> tuple[Pair, ...]:
-    """A check teaches most if its outcome is open, and if the vertex has many neighbours in doubt."""
+    """A check teaches most if it is in doubt, and has many neighbours that no known pair speaks for yet."""
     g1, g2, is_open = inputs.g1, inputs.g2, ~inputs.pins.closed_rows & np.isfinite(shortlist.scores[:, 0])
     pairs = [reading.deciding for reading in readings[:1] if reading.deciding]
-    sure = shortlist.confidence[:, 0]
-    doubt, pattern = np.where(is_open, 1 - sure, 0), inputs.networks[0].pattern
-    # With a small floor, so that even a hopeless run suggests its hubs.
-    outcome_open = np.where(is_open, (sure + 0.01) * (1 - sure), -1)
-    outcome_open[g1.positions(a for a, _ in pairs)] = -1
-    while len(pairs) < _SUGGESTIONS and outcome_open.max() > 0:
-        row = int(np.argmax(outcome_open * (1 + pattern @ doubt)))
+    pattern, doubt = inputs.networks[0].pattern, np.where(is_open, 1 - shortlist.confidence[:, 0], 0)
+    need = doubt * _REPEATED_WORTH ** (pattern @ inputs.pins.closed_rows.astype(np.float32))
+    doubt[g1.positions(a for a, _ in pairs)] = 0
+    while len(pairs) < _SUGGESTIONS and doubt.max() > 0:
+        row = int(np.argmax(doubt * (1 + pattern @ need)))
         pairs.append((g1.names[row], g2.names[shortlist.candidates[row, 0]]))
-        outcome_open[row] = -1
-        doubt[g1.neighbours(row)] *= _REPEATED_WORTH
+        doubt[row] = need[row] = 0
+        need[g1.neighbours(row)] *= _REPEATED_WORTH
     return tuple(pairs)
 
 

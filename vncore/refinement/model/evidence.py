@@ -97,9 +97,11 @@ class Scorer:
         chosen = np.flatnonzero(shared >= np.minimum(*least))
         rows, columns = route.ends(chosen)
         density = (y.degrees / y.size).astype(np.float32)[columns]
-        surprise = route.by_tie(self._surprise).ravel()[chosen]
+        shared, surprise = shared.ravel()[chosen], route.by_tie(self._surprise).ravel()[chosen]
+        # A row that makes ties at random meets the column's circle no more often than anybody's.
+        surprise += self.problem.oddness[0][rows] * (-shared * np.log(density + 1e-9) - surprise)
         evidence.ravel()[chosen] = altered_evidence(
-            shared.ravel()[chosen], surprise, own[rows], other[columns], density, usual
+            shared, surprise, own[rows], other[columns], density, usual
         )
         return evidence
 
