@@ -23,6 +23,7 @@ from vncore.refinement.results import Findings, Imitation, Refinement, Shortlist
 from vncore.spectral.results import SpectralRun
 
 _CLAIMED_FROM = 0.25
+_CONFLICT_AT_MOST = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,9 @@ class Conclusion:
             belief = belief.scaled(min(verdict.UNBELIEVED_AT_MOST / most, 1))
         shortlist = build_shortlist(inputs, belief.chances, belief.confidence)
         findings = self._findings(shortlist)
+        if findings.name_conflicts:
+            confidence = _doubting(inputs.pairs(findings.name_conflicts), belief.confidence)
+            shortlist = build_shortlist(inputs, belief.chances, confidence)
         if self.failure or self.group:  # Nobody is accused: the rest of G2 is just everybody else.
             unmatched = (~trim.kept if trim and self.failure else inputs.pins.barred_columns) & (
                 inputs.pins.known.column_sums() == 0
@@ -114,6 +118,12 @@ def provisional_refinement(inputs: Inputs, fit: Fit) -> Refinement:
 def matches_nothing(claimed: np.ndarray) -> np.ndarray:
     """From each G2 vertex's chance of being somebody's counterpart."""
     return claimed < _CLAIMED_FROM
+
+
+def _doubting(conflicts: Pairs, confidence: Pairs) -> Pairs:
+    """A namesake with other ties may be the subject in hiding, or an impostor."""
+    ceiling = np.where(conflicts.at(confidence) > 0, _CONFLICT_AT_MOST, 1.0)
+    return confidence.with_values(np.minimum(confidence.values, ceiling))
 
 
 def _partners(matches: Pairs) -> np.ndarray:
