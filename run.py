@@ -33,8 +33,9 @@ def main(arguments: list[str]) -> int:
         prepare("dev")
         if not provide_qt_libraries(display=False):
             return 1
-        options = arguments[1:] or ["--numprocesses", "auto", "--maxprocesses", "4"]
-        return subprocess.call([program("python"), "-m", "pytest", *options], cwd=ROOT)
+        if not arguments[1:]:
+            os.environ.setdefault("PYTEST_ADDOPTS", "--numprocesses auto --maxprocesses 4")
+        return subprocess.call([program("python"), "-m", "pytest", *arguments[1:]], cwd=ROOT)
     prepare()
     if arguments[:1] == ["vncore"]:
         return subprocess.call([program("vncore"), *arguments[1:]])
