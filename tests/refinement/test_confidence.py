@@ -120,3 +120,19 @@ def test_confidences_fill_each_band_and_ties_share():
     raw = np.array([[0.6, 0.16, 0.04, 0.04, 0, 0], [0.3, 0.3, 0.3, 0, 0, 0]])
     found = calibration.confidences(np.array([[0.5, 0.4, 0.1, 0, 0]] * 2), raw)
     assert found == pytest.approx(np.array([[0.5, 0.2, 0.1, 0.1, 0, 0], [0.3, 0.3, 0.3, 0, 0, 0]]))
+
+
+def test_a_namesake_with_other_ties_is_not_confident_when_the_counterpart_is_missing(social):
+    rng = np.random.default_rng(9)
+    names = {node: "".join(rng.choice(list("abcdefghiklmnoprstu"), 10)) for node in social}
+    first, victims = nx.relabel_nodes(social, names), [names[node] for node in range(60, 65)]
+    second = first.copy()
+    for victim in victims:
+        strangers = sorted(set(first) - set(first[victim]) - set(victims))
+        second.remove_node(victim)
+        second.add_edges_from(
+            (victim, other) for other in rng.choice(strangers, first.degree[victim]).tolist()
+        )
+    result = vncore.nominate(first, second, match_names=True)
+    assert {query for query, _ in result.findings.name_conflicts} == set(victims)
+    assert result.nominations(victims, top=1).confidence.max() <= 0.4

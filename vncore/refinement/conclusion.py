@@ -77,7 +77,7 @@ class Conclusion:
         inputs, believed = self.inputs, self.failure is None
         matches = partner_confidence(shortlist, inputs.g2.vertex_count)
         readings = describe_readings(
-            inputs, [(_partners(each), share) for each, share in self.alternatives], self.sure
+            inputs, [(each.partners(), share) for each, share in self.alternatives], self.sure
         )
         return Findings(
             alterations=find_alterations(inputs, shortlist, self.belief.doubted)
@@ -124,9 +124,3 @@ def _doubting(conflicts: Pairs, confidence: Pairs) -> Pairs:
     """A namesake with other ties may be the subject in hiding, or an impostor."""
     ceiling = np.where(conflicts.at(confidence) > 0, _CONFLICT_AT_MOST, 1.0)
     return confidence.with_values(np.minimum(confidence.values, ceiling))
-
-
-def _partners(matches: Pairs) -> np.ndarray:
-    partners = np.full(matches.shape[0], -1, np.int32)
-    partners[matches.rows] = matches.columns
-    return partners

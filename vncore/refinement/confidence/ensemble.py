@@ -91,11 +91,9 @@ def _may_be_blocked(problem: Problem) -> bool:
     """Whether false pairs may have blocked the spreading. It is worth asking given tight circles, in which
     they hold on, or known pairs to grow from.
     """
-    x = problem.x
-    clustering = np.mean(2 * x.triangles / np.maximum(x.degrees * (x.degrees - 1), 1))
-    return (
-        problem.quick and not problem.dense and bool(clustering >= _CLUSTERED_FROM or len(problem.pins.known))
-    )
+    if problem.dense or not problem.quick:
+        return False
+    return bool(len(problem.pins.known) or problem.x.clustering.mean() >= _CLUSTERED_FROM)
 
 
 def _regrown(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:

@@ -11,7 +11,7 @@ from scipy.special import expit
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.pairs import Pairs
-from vncore.refinement.model.problem import Fit, Problem
+from vncore.refinement.model.problem import MATCHED_FROM, Fit, Problem
 from vncore.refinement.search.mirror import LEAST_PART, both_sides, moved_together, near_symmetry
 from vncore.refinement.search.moves import finish
 from vncore.runtime.progress import Progress
@@ -77,7 +77,7 @@ def _weigh_parts(problem: Problem, own: Fit, image: Fit) -> list[tuple[np.ndarra
     for fit in (own, image):
         examiner, likely = (
             Examiner(problem, fit.model, fit.chances),
-            fit.chances.where(fit.chances.values >= 0.02),
+            fit.chances.where(fit.chances.values >= MATCHED_FROM),
         )
         found = examiner.examine(likely.rows, likely.columns)
         ties.append(likely.with_values(likely.values * (found.total - found.terms)).row_sums())

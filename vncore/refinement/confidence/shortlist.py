@@ -66,8 +66,7 @@ def build_shortlist(inputs: Inputs, chances: Pairs, confidence: Pairs) -> Shortl
     # Rounded down, so that a vertex's confidences never add up to more than 1.
     believed = np.floor(believed * 1e4 + 1e-6) / 1e4
     believed[pins.known.rows, 0] = 1
-    matches, partners = firm_matches(lists.table()), np.full(inputs.g1.vertex_count, -1, np.int32)
-    partners[matches.rows] = matches.columns
+    partners = firm_matches(lists.table()).partners()
     # Of candidates that tie for first place the partner leads, so that list and evidence tell one story.
     tied = lists.chances >= lists.chances[:, :1] * (1 - 1e-9)
     rows, places = np.nonzero(tied & (lists.candidates == partners[:, None]) & (lists.chances > 0))

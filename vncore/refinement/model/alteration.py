@@ -10,7 +10,7 @@ from scipy.special import betaln, expit
 from vncore.refinement.model.arrays import with_data
 from vncore.refinement.model.network import Network
 
-_FIRST_ALTERED_SHARE = 0.02
+FIRST_ALTERED_SHARE = 0.02
 _MOST_ALTERED_SHARE = 0.3
 _FIDELITY_ROUNDS = 3
 _USUAL_CONCENTRATION = 20.0  # Of the beta distribution of rates among the vertices that were left alone.
@@ -30,7 +30,7 @@ class Fidelity:
         flags = np.zeros(network.pattern.nnz, np.float32)
         flags[repeated] = 1
         shared = with_data(network.pattern, flags)
-        altered, share = np.zeros(network.size), _FIRST_ALTERED_SHARE
+        altered, share = np.zeros(network.size), FIRST_ALTERED_SHARE
         for _ in range(_FIDELITY_ROUNDS):
             # A tie to an altered vertex is that vertex's doing.
             heard = (matched * (1 - altered)).astype(np.float32)
@@ -41,7 +41,7 @@ class Fidelity:
             alone = _log_beta(kept, ties, usual, _USUAL_CONCENTRATION)
             altered = expit(_log_beta(kept, ties, usual / 2, 3.0) - alone + np.log(share / (1 - share)))
             share = float(
-                np.clip(matched @ altered / (matched.sum() + 1), _FIRST_ALTERED_SHARE, _MOST_ALTERED_SHARE)
+                np.clip(matched @ altered / (matched.sum() + 1), FIRST_ALTERED_SHARE, _MOST_ALTERED_SHARE)
             )
         own = np.minimum((kept + usual / 2) / (ties + 1) / usual, 1)
         return cls(altered, (1 - altered + altered * own).astype(np.float32), share)

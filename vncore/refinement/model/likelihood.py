@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from vncore.refinement.model.alteration import Fidelity
+from vncore.refinement.model.alteration import FIRST_ALTERED_SHARE, Fidelity
 from vncore.refinement.model.arrays import with_data
 from vncore.refinement.model.channels import Channel
 from vncore.refinement.model.network import Network
@@ -81,7 +81,7 @@ class Model:
 
     @property
     def altered_share(self) -> float:
-        return max(side.share for side in self.fidelity) if self.fidelity else 0.02
+        return max(side.share for side in self.fidelity) if self.fidelity else FIRST_ALTERED_SHARE
 
     def tie_survival(self, y: Network) -> np.ndarray:
         """For each entry of Y, the chance that it shows in X, going by all its types."""

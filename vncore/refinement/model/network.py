@@ -118,7 +118,7 @@ class Network:
     @property
     def _descriptions(self) -> np.ndarray:
         degrees, ties = self.degrees, np.maximum(self.degrees, 1)
-        own = [np.log1p(degrees), 2 * self.triangles / np.maximum(degrees * (degrees - 1), 1)]
+        own = [np.log1p(degrees), self.clustering]
         for channel in self.channels:
             own.append(np.log(0.1 + self.sum_by_vertex(channel.strength**2)))
             own.append(self.sum_by_vertex(channel.strength) / ties)
@@ -144,6 +144,11 @@ class Network:
         circle = (self.common_neighbours + _PRIOR_NEIGHBOURS * by_degree) / (own - 1 + _PRIOR_NEIGHBOURS)
         chance = own / self.size
         return -np.log(np.maximum(chance, circle)).astype(np.float32)
+
+    @property
+    def clustering(self) -> np.ndarray:
+        """The share of each vertex's pairs of neighbours that are tied."""
+        return 2 * self.triangles / np.maximum(self.degrees * (self.degrees - 1), 1)
 
     @property
     def triangles(self) -> np.ndarray:

@@ -123,6 +123,12 @@ class Pairs:
             order = order[~(row_taken[self.rows[order]] | column_taken[self.columns[order]])]
         return self.where(chosen)
 
+    def partners(self) -> np.ndarray:
+        """For a matching: each row's column, or -1."""
+        partners = np.full(self.shape[0], -1, np.int32)
+        partners[self.rows] = self.columns
+        return partners
+
     def matrix(self) -> sparse.csr_array:
         parts = (
             self.values.astype(np.float32),

@@ -19,10 +19,8 @@ from vncore.runtime.progress import Progress
 from vncore.runtime.threads import in_parallel
 
 _PEERS_FROM = 0.75  # Share of the best support from which an alignment joins the consensus.
-_SAME_IDEA_FROM, _AGREED_FROM = (
-    0.5,
-    0.96,
-)  # Agreement between two starts that spares other kinds, and pooling.
+_SAME_IDEA_FROM = 0.5  # Agreement between two starts that spares the other kinds,
+_AGREED_FROM = 0.96  # and pooling too.
 _FAR_AHEAD = 1.5  # A start with this many times the support of any other needs no second opinion.
 _FOUND_FROM, _ROOM_FOR_A_COPY = 0.4, 0.9  # Shares of X.
 _KNOWN_EVIDENCE = 1.0  # Per known pair. One whose neighbours disagree can still pass for altered, at about 0.
