@@ -27,19 +27,26 @@ def private_preferences(qapp, tmp_path, monkeypatch):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "preferences"))
 
 
+@pytest.fixture(autouse=True, scope="module")
+def garbage_on_this_thread_only():
+    """Left on, the collector could destroy old widgets in a thread of a fixture's or a later test's run."""
+    gc.disable()
+    yield
+    gc.collect()
+    gc.enable()
+
+
 @pytest.fixture(autouse=True)
 def no_leaked_threads(qapp, monkeypatch):
-    """Fails a test that leaves a job running, and collects garbage on this thread only."""
+    """Fails a test that leaves a job running."""
     started, start = [], Job.start
     monkeypatch.setattr(Job, "start", lambda job: (started.append(job), start(job)))
-    gc.disable()
     yield
     leaked = [job for job in started if job.isRunning()]
     for job in leaked:
         job.cancelled = True
         job.wait()
     gc.collect(1)
-    gc.enable()
     assert not leaked, f"still running: {[job.title for job in leaked]}"
 
 

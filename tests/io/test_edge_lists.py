@@ -26,7 +26,7 @@ RESAVED = {
     "utf-16 unmarked": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
     "cp1252": CLEAN.encode("cp1252"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.strip(),
@@ -255,7 +255,7 @@ INDEXED_OR_TREE = "".join(f"{j},{j % 4},{(j + 1 + j // 4) % 5}\n" for j in range
         ("1 Ann\n2 Bob\n#\n1 2\n", "TGF"),
         ("/* made by a program */\ngraph {\n  1 -- 0;\n}\n", "DOT"),
         ("a;b;c;d\nb;c\nc;d\nd;e\n", "for an adjacency list"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
     ],
 )
 def test_a_refusal_names_its_cause_and_the_preview_repeats_it(save, content, message):
