@@ -69,7 +69,8 @@ def _with_rejections(result: Result, listed: Nominations, asked: np.ndarray) -> 
     starts = np.flatnonzero(np.diff(listed.query, prepend=-1))
     if (listed.rank[starts] == 1).all() and len(np.unique(listed.query[starts])) == len(starts):
         ends[listed.query[starts]] = np.append(starts[1:], len(listed))[: len(starts)]
-    added = (query, np.nan, candidate, np.nan, 0.0 if result.refinement else np.nan, result.status[candidate])
+    confidence, status = 0.0 if result.refinement else np.nan, result.status[candidate]
+    added: tuple[np.ndarray | float, ...] = (query, np.nan, candidate, np.nan, confidence, status)
     listed = replace(listed, rank=listed.rank.astype(float))
     columns = {
         name: np.insert(getattr(listed, name), ends[query], values)
