@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import vncore
-from vncore.reporting.evaluation import Evaluation, evaluate, precision_by_label
+from vncore.reporting.evaluation import Evaluation, evaluate
+from vncore.reporting.labels import precision_by_label
 from vncore.simulation import BlockModel
 
 

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from vncore.reporting import summaries
+from vncore.reporting import labels
 from vncore.simulation.examples import EXAMPLES
 from vngui import theme
 from vngui.state import Source, State
@@ -133,7 +133,7 @@ def test_a_shared_attribute_draws_precision_by_label(labelled, settle, pixels):
 
 
 def test_precision_on_a_large_graph_says_that_it_is_from_a_sample(labelled, settle, monkeypatch):
-    monkeypatch.setattr(summaries, "MOST_COMPARISONS", 20 * 110)
+    monkeypatch.setattr(labels, "MOST_COMPARISONS", 20 * 110)
     labelled.panels.nominations.accuracy.score()
     settle(labelled.document)
     assert "a sample of 20 vertices" in labelled.panels.nominations.accuracy.summary.text()

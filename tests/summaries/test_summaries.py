@@ -4,9 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vncore.pipeline import run_pipeline
-from vncore.reporting.summaries import ellipse, group_values, natural_key, trim_stages
+from vncore.reporting.trim_stages import trim_stages
 from vncore.settings import Settings
 from vncore.simulation import BlockModel
+from vncore.views.shapes import ellipse
+from vncore.views.values import group_values
+from vncore.wording import natural_key
 
 
 @pytest.fixture(scope="module")

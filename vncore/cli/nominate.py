@@ -234,7 +234,7 @@ def _notes(arguments: argparse.Namespace, session: Session, settings: Settings) 
 
 
 def _starting_settings(arguments: argparse.Namespace, session: Session) -> Settings:
-    from vncore.reporting.summaries import settings_behind_blocks
+    from vncore.reporting.trim_stages import settings_behind_blocks
 
     if arguments.reset_settings:
         return Settings()

@@ -114,7 +114,8 @@ def read_question(
     arguments: argparse.Namespace, reader: Reader, g1: Graph, g2: Graph, saved_truth: Sequence[Pair]
 ) -> Question:
     """The question, with every name in it checked."""
-    from vncore.reporting.evaluation import shared_labels, split_truth
+    from vncore.reporting.evaluation import split_truth
+    from vncore.reporting.labels import shared_labels
 
     queries = reader.vertices("queries", g1, "G1") if arguments.queries else arguments.query
     g1.positions([*(queries or ()), *(name for name, _ in arguments.evidence)], "G1")
@@ -195,7 +196,7 @@ def _write_networks(arguments: argparse.Namespace, result: Result, terminal: Ter
 
 
 def _precision(result: Result, column: str | None, terminal: Terminal) -> dict[str, dict[str, float]]:
-    from vncore.reporting.evaluation import precision_by_label
+    from vncore.reporting.labels import precision_by_label
 
     labels = (
         {} if column is None else precision_by_label(result, column, max(_LABEL_DEPTHS), terminal.progress)

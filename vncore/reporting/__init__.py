@@ -1,1 +1,1 @@
-"""What is made from a finished result: scores, summaries, the report and recipes."""
+"""What is made from a finished result: answers, scores, the report and recipes."""

@@ -1,4 +1,4 @@
-"""How good a result is, judged by known counterparts or by vertex labels."""
+"""How good a result is, judged by known counterparts."""
 
 from __future__ import annotations
 
@@ -101,15 +101,6 @@ class Evaluation:
         return lines
 
 
-@dataclass(frozen=True, eq=False)
-class LabelPrecision:
-    """For G1's vertices with one label, how many of their first nominees have that label too."""
-
-    curve: np.ndarray  # mean precision@1 onwards
-    chance: float  # the label's share of G2
-    queries: int
-
-
 def split_truth(g1: Graph, g2: Graph, truth: Iterable[Pair]) -> tuple[tuple[Pair, ...], tuple[Pair, ...]]:
     """The distinct pairs whose vertices both exist, and the others. A truth with none to use is refused."""
     rows = sorted({(str(a), str(b)) for a, b in truth})
@@ -155,44 +146,6 @@ def evaluate(
         trim_recall=_share(caught, len(noise)),
         estimated=estimated,
     )
-
-
-def shared_labels(g1: Graph, g2: Graph, column: str) -> list[str]:
-    """The values of an attribute that occur in both graphs. An attribute with none is refused."""
-    for name, graph in (("G1", g1), ("G2", g2)):
-        if column not in graph.attributes:
-            others = ", ".join(f'"{known}"' for known in graph.attributes)
-            remedy = f"It has {others}." if others else "Load its attributes first."
-            raise InputError(f'{name} has no attribute "{column}". {remedy}')
-    labels = sorted(set(g1.attributes[column]).intersection(g2.attributes[column]) - {""})
-    if not labels:
-        raise InputError(
-            f'No value of "{column}" occurs in both graphs. Choose an attribute that they share.'
-        )
-    return labels
-
-
-def precision_by_label(
-    result: Result, column: str, depth: int = 50, progress: ProgressCallback | None = None
-) -> dict[str, LabelPrecision]:
-    """Precision@k up to `depth`, or to the end of the lists, for each value that both graphs have."""
-    labels = shared_labels(result.g1, result.g2, column)
-    code = {label: number for number, label in enumerate(labels)}
-    codes1, codes2 = (
-        np.array([code.get(value, -1) for value in graph.attributes[column]])
-        for graph in (result.g1, result.g2)
-    )
-    depth = min(depth, result.g2.vertex_count)
-    listed = result.nominations(
-        (result.g1.names[v] for v in np.flatnonzero(codes1 >= 0)), top=depth, progress=progress
-    )
-    wanted = codes1[listed.query]
-    alike = np.zeros((len(labels), depth))
-    np.add.at(alike, (wanted, listed.rank - 1), wanted == codes2[listed.candidate])
-    queries = np.bincount(codes1[codes1 >= 0])
-    curves = alike.cumsum(axis=1) / np.outer(queries, np.arange(1, depth + 1))
-    chances = np.bincount(codes2[codes2 >= 0]) / len(codes2)
-    return {label: LabelPrecision(curves[n], float(chances[n]), int(queries[n])) for label, n in code.items()}
 
 
 def _share(part: float, whole: int) -> float:

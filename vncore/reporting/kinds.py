@@ -24,6 +24,11 @@ def is_reliable(result: Result) -> bool:
     return result.verdict is not None and result.verdict.level != "none"
 
 
+def sought_a_group(result: Result) -> bool:
+    """Whether most of one graph is expected to lack a counterpart, and is no contamination for that."""
+    return result.findings is not None and result.findings.group
+
+
 @once_per_result
 def vertex_kinds(result: Result) -> np.ndarray:
     """For each vertex of G2, its position in `KINDS`. What the run did not establish is undetermined."""
@@ -97,7 +102,7 @@ def _why_unmatched(result: Result, vertex: int) -> str:
         return f"{lead}Its best chance is as the counterpart of {name}: {chance}"
     if rejected:
         return f"{lead}No other vertex of G1 is a likely match"
-    if result.findings and result.findings.group:
+    if sought_a_group(result):
         return "Outside the group that was sought"
     if result.g2.degrees[vertex] == 0:
         return "It has no ties to be recognised by"

@@ -17,7 +17,7 @@ from vncore.nominations import STATUSES
 from vncore.reporting.answers import answers, count_answers
 from vncore.reporting.findings import describe_decisions, describe_findings
 from vncore.reporting.remarks import unused_remarks
-from vncore.reporting.summaries import settings_behind_blocks
+from vncore.reporting.trim_stages import settings_behind_blocks
 from vncore.spectral.results import BlockMatching, Clustering, Embedding, RemovedBy, SpectralRun
 
 if TYPE_CHECKING:

@@ -9,7 +9,8 @@ import numpy as np
 
 from vncore.errors import InputError, NotEnoughMemory
 from vncore.pipeline import run_pipeline
-from vncore.reporting.evaluation import REPORTED_DEPTHS, evaluate, precision_by_label
+from vncore.reporting.evaluation import REPORTED_DEPTHS, evaluate
+from vncore.reporting.labels import precision_by_label
 from vncore.result import Result
 from vncore.runtime.cache import StageCache
 from vncore.runtime.progress import SILENT, Progress, ProgressCallback

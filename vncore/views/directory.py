@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vncore.reporting.summaries import natural_key
+from vncore.wording import natural_key
 
 if TYPE_CHECKING:
     from vncore.graph import Graph

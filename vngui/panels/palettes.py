@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vncore.reporting.kinds import KINDS
-from vncore.reporting.summaries import group_values
+from vncore.reporting.kinds import KINDS, sought_a_group
+from vncore.views.values import group_values
 from vngui.plots.cloud import Group
 from vngui.state import Side
 from vngui.theme import Colours
@@ -43,11 +43,6 @@ def attribute_palettes(graphs: Sequence[Graph], column: str, look: Colours) -> l
         places % len(colours), np.cumsum([graph.vertex_count for graph in graphs[:-1]], dtype=int)
     )
     return [Palette(part, [*labels, "(no value)"], colours) for part in parts]
-
-
-def sought_a_group(result: Result) -> bool:
-    """Whether most of one graph is expected to lack a counterpart, and is no contamination for that."""
-    return result.findings is not None and result.findings.group
 
 
 def kind_words(result: Result) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from vncore.reporting.evaluation import LabelPrecision
+from vncore.reporting.labels import LabelPrecision
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
 from vngui.plots.plot import Plot, translucent

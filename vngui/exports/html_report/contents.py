@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from vncore.nominations import Nominations
 from vncore.reporting.answers import Answer, answers
 from vncore.reporting.evaluation import REPORTED_DEPTHS, Evaluation, evaluate
-from vncore.reporting.summaries import natural_key
 from vncore.runtime.progress import ProgressCallback
+from vncore.wording import natural_key
 from vngui.panels.nominations.dossier import Dossier
 from vngui.state import State
 

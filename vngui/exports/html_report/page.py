@@ -7,9 +7,10 @@ from datetime import datetime
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
+from vncore.reporting.kinds import sought_a_group
 from vncore.reporting.remarks import input_remarks, unused_remarks
 from vncore.reporting.report import build_report
-from vncore.reporting.summaries import trim_stages
+from vncore.reporting.trim_stages import trim_stages
 from vncore.wording import series
 from vngui.assets import RESOURCES
 from vngui.exports.html_report import casework
@@ -81,7 +82,7 @@ def _verdict(contents: Contents) -> Iterator[Element]:
 
 def _contamination(contents: Contents) -> Iterator[Element]:
     result, rows = contents.result, contamination_rows(contents.result)
-    if result.findings and result.findings.group and not rows:
+    if sought_a_group(result) and not rows:
         return
     yield note(stage_caption(result, trim_stages(result)[-1]))
     if rows:

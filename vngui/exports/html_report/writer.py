@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QSize
 
 from vncore.io import atomic_write
-from vncore.reporting.summaries import trim_stages
+from vncore.reporting.trim_stages import trim_stages
 from vncore.runtime.progress import ProgressCallback
 from vngui import theme
 from vngui.document import Document

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from vncore.reporting.summaries import block_difference
 from vncore.spectral.results import BlockMatching
 from vngui.panels.embedding.drawing import block_letter
 from vngui.plots.figure import Figure
@@ -85,7 +84,7 @@ class BlocksDrawing:
         ]
         pairs = [Header(name, f"= {block + 1}", matched) for name, block in zip(letters, paired, strict=True)]
         limit = float(max(np.abs(b1).max(), np.abs(b2).max()))
-        ordered, difference = b2[np.ix_(order, order)], block_difference(self.matching, paired)
+        ordered, difference = b2[np.ix_(order, order)], b2[np.ix_(paired, paired)] - b1
         matrices = {
             "g1": Matrix(
                 "G1",

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from vncore.reporting.kinds import sought_a_group
 from vncore.views.agreement import Densities, MatchedGroups, matched_groups
 from vngui.panels.blocks.drawing import Shown, draw_matrices
 from vngui.panels.embedding.drawing import block_letter
-from vngui.panels.palettes import sought_a_group
 from vngui.panels.result_panel import Caption, guess_warning
 from vngui.plots.figure import Figure
 from vngui.plots.heatmap import Header, Matrix

@@ -12,7 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from vncore.nominations import TRIMMED
-from vncore.reporting.summaries import settings_behind_blocks
+from vncore.reporting.trim_stages import settings_behind_blocks
 from vncore.spectral.results import BlockMatch, BlockMatching
 from vncore.views.agreement import matched_groups
 from vncore.views.matches import has_matches

@@ -11,10 +11,10 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from vncore.nominations import STATUSES
-from vncore.reporting import summaries
 from vncore.reporting.kinds import vertex_kinds
 from vncore.spectral.results import Embedding
 from vncore.views.agreement import matched_groups, matched_positions
+from vncore.views.shapes import ellipse
 from vngui.panels.palettes import Palette, attribute_palettes, groups_of, kind_palette
 from vngui.panels.result_panel import STATUS_WORDS
 from vngui.plots.figure import Figure
@@ -65,7 +65,7 @@ def outline_clusters(
 ) -> None:
     for label, name in enumerate(names):
         if len(members := points[labels == label]):
-            centre, outline = summaries.ellipse(members)
+            centre, outline = ellipse(members)
             ink = translucent(colours[label], 0.8) if colours else translucent(plot.look.text, 0.4)
             plot.line(outline[:, 0], outline[:, 1], plot.pen(ink, 1.1), layer=10)
             # On its centre, the label would hide a tiny group.

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from vncore.reporting.summaries import circle
 from vncore.views.overview import MOST_TIES, Overview
+from vncore.views.shapes import circle
 from vngui.panels.network.colouring import PLAIN, Colouring, palettes_for
 from vngui.panels.network.scene import Scene
 from vngui.panels.palettes import Palette, groups_of

@@ -12,8 +12,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from vncore.reporting.evaluation import Evaluation, evaluate
+from vncore.reporting.labels import LabelSummary, summarise_labels
 from vncore.reporting.remarks import FROM_ANSWER_KEY, unused_attributes
-from vncore.reporting.summaries import LabelSummary, summarise_labels
 from vncore.result import Result
 from vngui import theme
 from vngui.document import Document

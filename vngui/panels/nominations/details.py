@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from vncore.nominations import TRIMMED
 from vncore.refinement.results import Contribution, ExpectedHits
+from vncore.reporting.kinds import sought_a_group
 from vncore.reporting.remarks import unused_remarks
 from vncore.result import Result
 from vngui.document import Document
@@ -96,7 +97,7 @@ def _choices(result: Result) -> list[tuple[str, str]]:
         ]
         if run.model:
             choices.append(("Groups in G2", str(run.model.clustering.count)))
-    if not (result.findings and result.findings.group):
+    if not sought_a_group(result):
         suspects = (result.status == TRIMMED).sum()
         choices.append(("Suspected contamination", f"{suspects:,} of {result.g2.vertex_count:,}"))
     if refinement:

@@ -12,10 +12,11 @@ from vncore.nominations import STATUSES, Nomination, Nominations
 from vncore.reporting.answers import answers
 from vncore.reporting.details import detail_columns
 from vncore.reporting.kinds import KINDS, vertex_kinds
-from vncore.reporting.summaries import MOST_COMPARISONS, natural_key
+from vncore.reporting.places import MOST_COMPARISONS
 from vncore.result import Result
 from vncore.runtime.progress import ProgressCallback
 from vncore.settings import Pair
+from vncore.wording import natural_key
 from vngui.state import Selection, State
 from vngui.widgets.text import counted
 

@@ -27,8 +27,8 @@ from vncore.nominations import Nomination
 from vncore.reporting.answers import Answer, answers
 from vncore.reporting.flags import Flag, flags_of
 from vncore.reporting.matches import LIKELY_ABOVE
+from vncore.reporting.remarks import FROM_ANSWER_KEY
 from vngui import theme
-from vngui.files.importing import FROM_ANSWER_KEY
 from vngui.panels.nominations.dossier import remarks
 from vngui.panels.nominations.headline import CONFIDENT_MEANS, TONES
 from vngui.panels.nominations.listing import ATTRIBUTE, Listing

@@ -10,11 +10,10 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QSlider, QWidget
 
-from vncore.reporting.kinds import ALTERED, vertex_kinds
-from vncore.reporting.summaries import TrimStage
+from vncore.reporting.kinds import ALTERED, sought_a_group, vertex_kinds
+from vncore.reporting.trim_stages import TrimStage
 from vncore.spectral.results import DiffuseTrim
 from vngui import theme
-from vngui.panels.palettes import sought_a_group
 from vngui.panels.trimming.drawing import StageWords, shows_kinds
 from vngui.plots.plot import draw_text, small_font
 from vngui.widgets.building import row

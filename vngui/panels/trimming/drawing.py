@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from vncore.nominations import STATUSES, TRIMMED
-from vncore.reporting import summaries
 from vncore.reporting.kinds import (
     ALTERED,
     AS_EXPECTED,
@@ -18,13 +17,15 @@ from vncore.reporting.kinds import (
     UNDETERMINED,
     alteration,
     is_reliable,
+    sought_a_group,
     trim_reason,
     vertex_kinds,
 )
-from vncore.reporting.summaries import StageName, TrimStage
+from vncore.reporting.trim_stages import StageName, TrimStage, trim_stages
 from vncore.spectral.results import DiffuseTrim
+from vncore.views.shapes import circle
 from vngui.panels.embedding.drawing import outline_clusters, plane
-from vngui.panels.palettes import Palette, groups_of, kind_palette, sought_a_group
+from vngui.panels.palettes import Palette, groups_of, kind_palette
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
 from vngui.plots.plot import Plot, translucent
@@ -66,7 +67,7 @@ def shows_kinds(result: Result, stage: TrimStage) -> bool:
 
 def stages_to_show(result: Result, penalty: float | None) -> list[TrimStage]:
     """The search for a group uses no trim. Its outcome sets the group apart from everybody else."""
-    stages = summaries.trim_stages(result, penalty)
+    stages = trim_stages(result, penalty)
     if not sought_a_group(result):
         return stages
     outcome = replace(stages[-1], removed=stages[-1].removed | (vertex_kinds(result) == NO_COUNTERPART))
@@ -201,7 +202,7 @@ class TrimDrawing:
             plot.markers(diffuse.centres[:, 0], diffuse.centres[:, 1], look.text, "+", 11, layer=10)
         if dimension == 2:  # In more dimensions, a circle would enclose points that are out of reach.
             for centre in diffuse.centres:
-                x, y = (centre + penalty * summaries.circle()).T
+                x, y = (centre + penalty * circle()).T
                 plot.line(
                     x,
                     y,

@@ -12,11 +12,10 @@ from PySide6.QtWidgets import QButtonGroup, QMenu, QStackedWidget
 
 from vncore.io import write_graph, write_table
 from vncore.nominations import TRIMMED
-from vncore.reporting.kinds import is_reliable, trim_reason
-from vncore.reporting.summaries import StageName, TrimStage, trim_stages
+from vncore.reporting.kinds import is_reliable, sought_a_group, trim_reason
+from vncore.reporting.trim_stages import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
-from vngui.panels.palettes import sought_a_group
 from vngui.panels.parts import Message, Switcher, side_by_side, view_tools
 from vngui.panels.result_panel import STALE, Caption, ResultPanel, describe_vertex, sketched
 from vngui.panels.trimming.controls import PenaltySlider, StageCard

@@ -14,10 +14,11 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from vncore.nominations import READMITTED, TRIMMED
-from vncore.reporting.kinds import ALTERED, AS_EXPECTED, KINDS, vertex_kinds
-from vncore.reporting.summaries import TrimStage, natural_key
+from vncore.reporting.kinds import ALTERED, AS_EXPECTED, KINDS, sought_a_group, vertex_kinds
+from vncore.reporting.trim_stages import TrimStage
+from vncore.wording import natural_key
 from vngui import theme
-from vngui.panels.palettes import kind_words, sought_a_group
+from vngui.panels.palettes import kind_words
 from vngui.panels.result_panel import outcome_words
 from vngui.panels.trimming.drawing import group_members, shows_kinds, stage_labels, why
 from vngui.widgets.building import column, row, search_box
