@@ -131,6 +131,7 @@ class MainWindow(QMainWindow):
             columns=panels.loader.offers.choose_columns,
             review=self._review,
             export_cleaned=panels.trimming.export_cleaned,
+            export_group=panels.trimming.export_cleaned,
             export_contamination=panels.trimming.export_contamination,
             copy=answer.lists.copy_rows,
             copy_command=partial(exporter.copy_recipe, as_command),
@@ -196,12 +197,8 @@ class MainWindow(QMainWindow):
 
     def _bind_commands(self) -> None:
         document, sessions = self.document, self.sessions
-        for key in (
-            "undo",
-            "load1",
-            "load2",
-            "run",
-        ):  # A message about the last try would read as about this one.
+        # A message about the last try would read as about this one.
+        for key in ("undo", "load1", "load2", "run"):
             self.commands[key].triggered.connect(self.problems.hide)
         self.commands.bind(
             new=sessions.new,

@@ -1,5 +1,6 @@
 import gc
 import os
+from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -27,13 +28,24 @@ def private_preferences(qapp, tmp_path, monkeypatch):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "preferences"))
 
 
-@pytest.fixture(autouse=True, scope="module")
-def garbage_on_this_thread_only():
-    """Left on, the collector could destroy old widgets in a thread of a fixture's or a later test's run."""
-    gc.disable()
-    yield
-    gc.collect()
-    gc.enable()
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item, nextitem):
+    """Left on, the collector could destroy old widgets in a thread of some later run.
+
+    A fixture cannot see to this, because a test lets go of its widgets only after the last teardown.
+    """
+
+    def has_widgets(test):
+        return test is not None and Path(__file__).parent in test.path.parents
+
+    if has_widgets(item):
+        gc.disable()
+    try:
+        return (yield)
+    finally:
+        if has_widgets(item) and not has_widgets(nextitem):
+            gc.collect()
+            gc.enable()
 
 
 @pytest.fixture(autouse=True)

@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 import openpyxl
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QGuiApplication
-from PySide6.QtWidgets import QLabel, QLineEdit
+from PySide6.QtWidgets import QLabel, QLineEdit, QScrollArea
 
 from vncore import pipeline
 from vncore.refinement import results as found
@@ -20,6 +20,7 @@ from vngui import drafts, theme
 from vngui.panels.loader.known_pair import KnownPairDialog
 from vngui.panels.nominations.dossier import Dossier
 from vngui.panels.nominations.evidence_lines import flattened, sections
+from vngui.panels.nominations.headline import headline
 from vngui.shell.help import Glossary
 
 NOTHING_ALTERED = found.Alterations(*[np.zeros(0, np.int64)] * 3)
@@ -94,6 +95,27 @@ def test_the_evidence_accounts_for_every_tie_and_marks_doubtful_neighbours(small
     assert {line.kind for line in thinned} == {line.kind for line in lines} and "shown" in thinned[0].texts[0]
 
 
+def test_a_long_picture_of_the_evidence_scrolls_and_leads_to_its_neighbours(answered, qtbot, settle):
+    evidence = answered.panels.nominations.evidence
+    picture, area = evidence.neighbourhoods, evidence.findChild(QScrollArea)
+    lines = flattened(sections(Dossier.of(answered.document.result, answered.document.selection.pair)))
+    place = max(place for place, line in enumerate(lines) if line.kind == "kept")
+    pitch = picture.minimumHeight() // (len(lines) + 1)
+    point = QPoint(picture.width() // 3, round((place + 1.5) * pitch))
+    assert not picture.visibleRegion().contains(point)
+    area.ensureVisible(*picture.mapTo(area.widget(), point).toTuple())
+    assert picture.visibleRegion().contains(point)
+    qtbot.mouseDClick(picture, Qt.MouseButton.LeftButton, pos=point)
+    settle(answered.document)
+    assert answered.document.selection.pair == lines[place].texts and area.verticalScrollBar().value() == 0
+
+
+def test_one_file_loaded_twice_is_never_good_news(small_result):
+    assert headline(with_chances(small_result), ["a03"]).tone == "good"
+    title, text, tone = headline(replace(small_result, g2=small_result.g1, refinement=None), [])
+    assert "right files?" in title and "same network" in text and tone == "warning"
+
+
 def test_findings_are_told_and_can_be_acted_on(answered, small_result, settle, click):
     document, panel, g2 = answered.document, answered.panels.nominations, small_result.g2
     subject, deciding, partners = (
@@ -114,7 +136,7 @@ def test_findings_are_told_and_can_be_acted_on(answered, small_result, settle, c
     )
     settle(document)
     assert panel.tabs.tabBar().tabRect(panel.tabs.indexOf(panel.findings)).width() > 0
-    assert "1 tried to hide" in panel.verdict.title.text()
+    assert "1 may have tried to hide" in panel.verdict.title.text()
     assert "12 dropped, 31 added" in panel.evidence.caution.text()
     panel.tabs.setCurrentWidget(panel.details)
     assert "country 25%" in words(panel.details) and "In the first 20 70%" in words(panel.details)
@@ -125,7 +147,7 @@ def test_findings_are_told_and_can_be_acted_on(answered, small_result, settle, c
         "Reading 2 has 40%",
         "dropped 12 ties and added 31",
         *copies,
-        f"a09 is probably not {g2.names[0]}",
+        f"a09 of G1 is probably not {g2.names[0]}",
     ):
         assert fact in told
     click(panel.findings, "Confirm this pair")

@@ -1,12 +1,17 @@
-"""The `vngui` command, in processes of its own."""
+"""The `vngui` command, and how it sets the process up."""
 
+import gc
 import os
 import subprocess
 import sys
+import threading
+import weakref
 
 import pytest
+from PySide6.QtWidgets import QWidget
 
 from vngui import app
+from vngui.main_window import MainWindow
 from vngui.shell import no_display
 
 needs_x11 = pytest.mark.skipif(sys.platform in ("win32", "darwin"), reason="there is always a display")
@@ -51,3 +56,19 @@ def test_the_window_needs_nothing_heavy():
         "import sys, vngui.app, vngui.main_window; print({'numpy', 'scipy', 'pyqtgraph'} & set(sys.modules))"
     )
     assert python("-c", script).stdout.strip() == "set()"
+
+
+def test_widgets_left_in_a_cycle_die_on_the_gui_thread_however_busy_a_worker_is(qapp, qtbot, monkeypatch):
+    monkeypatch.setattr(sys, "setswitchinterval", lambda _: None)
+    monkeypatch.setattr(MainWindow, "start", lambda _: None)
+    gc.enable()
+    window, died_in, kept = app.show_window(qapp), [], []
+    widget = QWidget()
+    widget.itself = widget
+    weakref.finalize(widget, lambda: died_in.append(threading.get_ident()))
+    del widget
+    window.document.jobs.start("Allocating", lambda _: kept.extend([] for _ in range(20_000))).wait()
+    qtbot.waitUntil(lambda: bool(died_in))
+    window.close_without_asking()
+    window.deleteLater()
+    assert died_in == [threading.get_ident()]

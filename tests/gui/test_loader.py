@@ -182,13 +182,16 @@ def test_a_misspelt_known_pair_is_left_out_until_its_spelling_is_clicked(
 def test_equal_names_become_pairs_only_when_asked(window, files, settle):
     window.open_files([files[0], files[0]])
     settle(window.document)
-    assert "same network" in window.panels.loader.remarks.text() and window.panels.loader.remarks.isVisible()
+    assert (
+        "same network" in window.panels.nominations.guide.remarks.text()
+        and window.panels.nominations.guide.remarks.isVisible()
+    )
     assert not window.document.truth and not window.document.settings.seeds
     pick(window.panels.loader.knowledge.truth, "Use Equal Names")
     assert window.document.truth == tuple((name, name) for name in window.document.g1.names)
     drop(window.panels.loader.cards[2], files[2])
     settle(window.document)
-    assert "G2 looks like a list of pairs" in window.panels.loader.remarks.text()
+    assert "G2 looks like a list of pairs" in window.panels.nominations.guide.remarks.text()
 
 
 def test_names_that_look_like_html_stay_text(window, small_pair, settle):

@@ -24,7 +24,7 @@ def test_each_vertex_gets_its_own_answer_whatever_the_verdict_says(made):
         **{"d": ("few", "D"), "e": ("few", "EY"), "f": ("few", "FX"), "h": ("absent", "")},
     }
     assert [name for name, each in found.items() if each.hiding] == ["b"]
-    assert "(1 dropped, 2 added): it has tried to hide" in found["b"].text
+    assert "(1 dropped, 2 added): it may have tried to hide" in found["b"].text
     assert found["e"].confidence == pytest.approx(0.85) and "E (45%) or Y (40%)" in found["e"].text
     assert "2 readings" in found["e"].text and "copies" in found["f"].text
     assert (

@@ -11,6 +11,7 @@ from vncore.reporting.answers import answers, tally
 from vncore.reporting.chances import pair_chances
 from vncore.reporting.findings import findings_in_words
 from vncore.reporting.flags import flags_of
+from vncore.reporting.kinds import NO_COUNTERPART, sought_a_group, vertex_kinds
 from vncore.reporting.remarks import unused_remarks
 from vncore.result import Result
 from vncore.settings import Pair
@@ -36,9 +37,11 @@ def tell_result(result: Result, queries: Sequence[str] | None, simulated: bool, 
     terminal.warn(result.warnings)
     for line in findings_in_words(result):
         terminal.note(line)
-    count = f"{len(result.contamination):,} of G2's {result.g2.vertex_count:,} vertices"
-    in_a_crowd = result.findings and result.findings.group
-    terminal.note(f"{count} are outside the group." if in_a_crowd else f"Trimmed {count}.")
+    everybody = f"G2's {result.g2.vertex_count:,} vertices"
+    if not sought_a_group(result):
+        terminal.note(f"Trimmed {len(result.contamination):,} of {everybody}.")
+    elif outside := int((vertex_kinds(result) == NO_COUNTERPART).sum()):
+        terminal.note(f"{outside:,} of {everybody} are outside the group.")
     if result.refinement:
         terminal.note(result.refinement.reason)
     for remark in unused_remarks(result.g1, result.g2, result.settings):

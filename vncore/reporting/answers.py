@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
-from vncore.reporting.flags import decision_of, flags_of, lookalike_counts
+from vncore.reporting.flags import SHARING, decision_of, flags_of, lookalike_counts
 from vncore.reporting.kinds import is_reliable
 from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE, best_matches, grouped, once_per_result
 from vncore.wording import counted, percentage, series
 
 if TYPE_CHECKING:
-    from vncore.refinement.results import Shortlist
+    from vncore.refinement.results import Imitation, Shortlist
     from vncore.result import Result
 
 AnswerKind = Literal["found", "few", "absent", "unknown"]
@@ -36,7 +36,7 @@ FEW = 5
 _KINDS = tuple(HEADLINES)
 _FOUND, _FEW, _ABSENT, _UNKNOWN = range(4)
 _WORTH_NAMING = 0.1  # of the first nominee's confidence
-_ABOUT_THE_LIST = ("copy", "split", "rival reading")
+_IMITATED = {"copies": "One of these copies", "split": "Split among these"}
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,7 @@ def _kinds(result: Result) -> np.ndarray:
         if result.refinement.verdict.level == "strong" or np.median(anywhere) > LIKELY_ABOVE:
             kinds[anywhere <= LIKELY_ABOVE] = _ABSENT
         kinds[chances[:, :FEW].sum(axis=1) > LIKELY_ABOVE] = _FEW
-        for imitation in result.findings.imitations if result.findings else ():
-            kinds[result.g1.index[imitation.query]] = _FEW
+        kinds[result.g1.positions(_imitations(result))] = _FEW
     kinds[best_matches(result)[0].confidence >= CONFIDENT_FROM] = _FOUND
     kinds[result.g1.positions(_doubted(result))] = _UNKNOWN
     return kinds
@@ -134,7 +133,7 @@ def _answer(result: Result, row: int) -> Answer:
     first, together = next(iter(chances)), min(sum(chances.values()), 1.0)
     headline, text = _with_candidates(result, query, kind, chances)
     likely = chances[first] > LIKELY_ABOVE
-    told = (*_ABOUT_THE_LIST, "confirmed guess", *["altered"] * likely)
+    told = (*SHARING, "confirmed guess", *["altered"] * likely)
     cautions = {flag.kind: flag.sentence for flag in flags_of(result, query, first) if flag.kind in told}
     text = " ".join([text, *cautions.values(), *_name_conflicts(result, query)])
     return Answer(query, kind, tuple(chances), together, "altered" in cautions, headline, text)
@@ -144,7 +143,11 @@ def _leaders(result: Result, shortlist: Shortlist, row: int) -> dict[str, float]
     """Enough of the first nominees to be likely together, any close behind, and all imitations."""
     listed = np.isfinite(shortlist.scores[row])
     names = [result.g2.names[vertex] for vertex in shortlist.candidates[row, listed].tolist()]
-    chances, imitators = shortlist.confidence[row, listed].tolist(), _imitators(result).get(row, ())
+    chances, imitation = (
+        shortlist.confidence[row, listed].tolist(),
+        _imitations(result).get(result.g1.names[row]),
+    )
+    imitators = imitation.candidates if imitation else ()
     leaders = {name: 0.0 for name in imitators if name not in names}
     for place, (name, chance) in reversed(list(enumerate(zip(names, chances, strict=True)))):
         needed = sum(chances[:place]) <= LIKELY_ABOVE or chance >= _WORTH_NAMING * chances[0]
@@ -166,7 +169,8 @@ def _with_candidates(
         return "Probably this one", f"{query} is probably {first}, but the confidence is only {together}."
     each = series([f"{name} ({percentage(chance)})" for name, chance in chances.items()], "or")
     probably = "is probably" if sum(chances.values()) > LIKELY_ABOVE else "may be"
-    return HEADLINES[kind], f"{query} {probably} {each}."
+    imitation = _imitations(result).get(query)
+    return _IMITATED[imitation.kind] if imitation else HEADLINES[kind], f"{query} {probably} {each}."
 
 
 def _without_candidates(result: Result, row: int, kind: AnswerKind) -> str:
@@ -185,8 +189,8 @@ def _without_candidates(result: Result, row: int, kind: AnswerKind) -> str:
         rejected = _rejections(result).get(query)
         besides = f"Apart from {series(rejected)}, which you rejected, no" if rejected else "No"
         return (
-            f"{besides} vertex of G2 is likely to be {query}: {lead}. It may be absent from G2, or have too "
-            "few of its ties there to be recognised by."
+            f"{besides} vertex of G2 is likely to be {query}: {lead}. It may be absent from G2, or have kept "
+            "too few of its ties to be recognised by."
         )
     if leader >= 0 and (size := lookalike_counts(result)[leader]) > FEW:
         return f"{query} may be any of {size:,} vertices of G2 that the ties cannot tell apart."
@@ -206,9 +210,8 @@ def _doubted(result: Result) -> dict[str, str]:
 
 
 @once_per_result
-def _imitators(result: Result) -> dict[int, tuple[str, ...]]:
-    imitations = result.findings.imitations if result.findings else ()
-    return {result.g1.index[each.query]: each.candidates for each in imitations}
+def _imitations(result: Result) -> dict[str, Imitation]:
+    return {each.query: each for each in result.findings.imitations} if result.findings else {}
 
 
 @once_per_result

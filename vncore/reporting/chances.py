@@ -1,4 +1,4 @@
-"""The confidence of named pairs, without ranking anybody."""
+"""The confidence and the rank of named pairs, without ranking anybody."""
 
 from __future__ import annotations
 
@@ -26,3 +26,11 @@ def pair_chances(result: Result, pairs: Sequence[Pair]) -> np.ndarray:
     rejected = set(result.settings.rejected)
     still_open = np.array([pair not in rejected for pair in pairs], dtype=bool)
     return np.where(listed.any(axis=1), (confidence * listed).sum(axis=1), beyond) * still_open
+
+
+def nominee_ranks(result: Result, pairs: Sequence[Pair]) -> np.ndarray:
+    """Each pair's rank in the lists of a refined result, or 0 if it is beyond the shortlist."""
+    assert result.refinement is not None
+    rows, columns = result.g1.positions(a for a, _ in pairs), result.g2.positions(b for _, b in pairs)
+    listed = result.refinement.shortlist.candidates[rows] == columns[:, None]
+    return np.where(listed.any(axis=1), listed.argmax(axis=1) + 1, 0)

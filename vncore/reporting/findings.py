@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vncore.reporting.answers import reading_depth
-from vncore.reporting.flags import DECISIONS, disputed, flags_of
+from vncore.reporting.flags import DECISIONS, disputed, flags_of, reading_noun
 from vncore.reporting.kinds import ALTERED, KINDS, alteration, vertex_kinds
 from vncore.reporting.matches import best_matches
 from vncore.wording import counted, percentage, series
@@ -126,7 +126,7 @@ def findings_in_words(result: Result) -> list[str]:
 def _rivals(findings: Findings) -> str:
     if not findings.readings:
         return ""
-    rivals = counted(len(findings.readings), "placement" if findings.group else "reading")
+    rivals = counted(len(findings.readings), reading_noun(findings))
     shares = [
         percentage(each.share) + (f" (if {' = '.join(each.deciding)})" if each.deciding else "")
         for each in findings.readings

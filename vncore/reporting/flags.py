@@ -11,7 +11,14 @@ import numpy as np
 
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.reporting.chances import pair_chances
-from vncore.reporting.kinds import ALTERED, NO_COUNTERPART, alteration, trim_reason, vertex_kinds
+from vncore.reporting.kinds import (
+    ALTERED,
+    NO_COUNTERPART,
+    alteration,
+    sought_a_group,
+    trim_reason,
+    vertex_kinds,
+)
 from vncore.reporting.matches import once_per_result
 from vncore.wording import counted, percentage, series
 
@@ -22,6 +29,8 @@ if TYPE_CHECKING:
 
 DECISIONS = {"seeds": "known", "confirmed": "confirmed", "rejected": "rejected"}
 """The word for a pair in each of these fields of `Settings`."""
+SHARING = ("copy", "split", "rival reading", "rival placement")
+"""The kinds of flag that say why several nominees share the confidence."""
 
 
 class Flag(NamedTuple):
@@ -56,10 +65,10 @@ def vertex_flags(result: Result, vertex: int) -> Iterator[Flag]:
     name = result.g2.names[vertex]
     if changed := alteration(result, vertex):
         figures = "{:,} dropped, {:,} added".format(*changed)
-        sentence = f"The ties of {name} changed far more than is usual ({figures}): it has tried to hide."
-        yield _flag("altered", sentence, figures)
-    if vertex_kinds(result)[vertex] == NO_COUNTERPART and result.findings and result.findings.group:
-        yield _flag("no counterpart", f"{name} probably lies outside the group that was sought.")
+        change = f"The ties of {name} changed far more than is usual ({figures})"
+        yield _flag("altered", f"{change}: it may have tried to hide.", figures)
+    if vertex_kinds(result)[vertex] == NO_COUNTERPART and sought_a_group(result):
+        yield _flag("outside the group", f"{name} probably lies outside the group that was sought.")
     elif vertex_kinds(result)[vertex] == NO_COUNTERPART:
         yield _flag(
             "no counterpart", f"{name} is suspected of having no counterpart. {trim_reason(result, vertex)}."
@@ -99,16 +108,18 @@ def disputed(result: Result) -> np.ndarray:
     return (partners != partners[0]).any(axis=0)
 
 
+def reading_noun(findings: Findings) -> str:
+    return "placement" if findings.group else "reading"
+
+
 def _reading_flags(result: Result, query: int, candidate: int) -> Iterator[Flag]:
     if (findings := result.findings) is None or not disputed(result)[query]:
         return
     if shares := [each.share for each in findings.readings if each.partners[query] == candidate]:
-        rivals = "places in the larger network" if findings.group else "readings of the networks"
-        sentence = (
-            f"{len(findings.readings)} {rivals} fit about equally well, and this pair holds in only "
-            f"{len(shares)} of them."
-        )
-        yield _flag("rival reading", sentence, percentage(sum(shares)))
+        pair = f"{result.g1.names[query]} is {result.g2.names[candidate]}"
+        noun = reading_noun(findings)
+        sentence = f"{len(findings.readings)} {noun}s fit, and {pair} in only {len(shares)} of them."
+        yield _flag(f"rival {noun}", sentence, percentage(sum(shares)))
 
 
 @once_per_result
@@ -144,9 +155,14 @@ def _found(findings: Findings) -> Iterator[tuple[Pair, Flag]]:
         if imitation.kind == "copies":
             kind, sentence = "copy", f"{names} each have the ties of {query}, so all but one may be copies."
         else:
-            kind, sentence = "split", f"{names} share the ties of {query}, which may have split its identity."
+            kind, sentence = (
+                "split",
+                f"{names} divide the ties of {query} between them, so each may be a part of it.",
+            )
         flag = _flag(kind, sentence, f"one of {len(imitation.candidates)}")
         yield from (((query, name), flag) for name in imitation.candidates)
     for query, namesake in findings.name_conflicts:
-        sentence = f"{namesake} in G2 is named like {query}, but its ties say that it is someone else."
+        sentence = (
+            f"The {namesake} of G2 has a name like {query}'s, but its ties say that it is someone else."
+        )
         yield (query, namesake), _flag("name conflict", sentence)

@@ -9,6 +9,7 @@ import numpy as np
 
 from vncore.reporting.kinds import KINDS, sought_a_group
 from vncore.views.values import group_values
+from vngui.panels.vertex_words import kind_words
 from vngui.plots.cloud import Group
 from vngui.state import Side
 from vngui.theme import Colours
@@ -43,12 +44,6 @@ def attribute_palettes(graphs: Sequence[Graph], column: str, look: Colours) -> l
         places % len(colours), np.cumsum([graph.vertex_count for graph in graphs[:-1]], dtype=int)
     )
     return [Palette(part, [*labels, "(no value)"], colours) for part in parts]
-
-
-def kind_words(result: Result) -> list[str]:
-    """What to call each of `KINDS`."""
-    outside = {"no counterpart": "outside the group"} if sought_a_group(result) else {}
-    return [outside.get(kind, kind).capitalize() for kind in KINDS]
 
 
 def kind_palette(result: Result, kinds: np.ndarray, look: Colours) -> Palette:

@@ -7,14 +7,16 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSplitter, QToolButton, QWidget
 
+from vngui.document import Document
 from vngui.plots.scatter import HELP, VertexFigure
 from vngui.widgets.building import STRETCH, button, column, framed, icon, row, segment
 from vngui.widgets.text import plain_label, plain_tip
 
 
-def paper_switch(tip: str) -> QPushButton:
+def paper_switch(document: Document, tip: str) -> QPushButton:
     """Turns a panel from the result that was reached to the published method's own figure."""
     made = QPushButton("Paper's view")
+    document.graphs_changed.connect(lambda: made.setChecked(False))
     made.setCheckable(True)
     made.setToolTip(plain_tip(tip))
     return made

@@ -11,17 +11,14 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
-from vncore.nominations import STATUSES
-from vncore.reporting.kinds import UNDETERMINED, vertex_kinds
 from vngui.document import Document
-from vngui.panels.palettes import kind_words
 from vngui.panels.parts import Message, tool
 from vngui.plots.export import ask_and_save_figure
 from vngui.plots.figure import Figure
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Selection, Side
 from vngui.widgets.building import button, column, framed, row
-from vngui.widgets.text import counted, plain_label, plain_tip
+from vngui.widgets.text import plain_label, plain_tip
 
 if TYPE_CHECKING:
     from vncore.result import Result
@@ -29,7 +26,6 @@ if TYPE_CHECKING:
 MOST_EDGES_UNPREPARED = 400_000  # Going through more would stall the window.
 COMPACT_BELOW = QSize(640, 360)
 STALE = "Out of date: the settings have changed since this run."
-STATUS_WORDS = dict(zip(STATUSES, ("Kept", "Trimmed", "Re-admitted"), strict=True))
 
 
 class Caption(NamedTuple):
@@ -40,24 +36,6 @@ class Caption(NamedTuple):
     @property
     def text(self) -> str:
         return f"{self.meaning} {self.remark}".strip()
-
-
-def outcome_words(result: Result, vertex: int) -> str:
-    """The kind of a vertex of G2, or where the run could not tell, what the trim did with it."""
-    kind = vertex_kinds(result)[vertex]
-    if result.findings is None or kind == UNDETERMINED:
-        return STATUS_WORDS[STATUSES[result.status[vertex]]]
-    return kind_words(result)[kind]
-
-
-def describe_vertex(result: Result, side: Side, vertex: int) -> str:
-    """A vertex's name, and below it what is known about it."""
-    graph = result.g1 if side == 1 else result.g2
-    facts = [f"G{side}", counted(int(graph.degrees[vertex]), "neighbour")]
-    if side == 2:
-        facts.append(outcome_words(result, vertex).lower())
-    values = [f"{column}: {values[vertex]}" for column, values in graph.attributes.items() if values[vertex]]
-    return "\n".join([graph.names[vertex].replace("\n", " "), " · ".join(facts), *values[:4]])
 
 
 def guess_warning(result: Result) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ class Matrix:
     on_click: Callable[[int, int], None]
     skewed: bool = False  # most values are tiny beside the limit, so the colours must rise early
     signed: bool = False
+    shares: bool = False  # written as percentages
     framed: int = 0  # how many of the first rows and columns to frame
 
 
@@ -64,18 +65,17 @@ class HeatMap(Tile):
         if (matrix := self.matrix) is None:
             return
         area, line = self._area(matrix), _line_height()
-        # Two decimals would show a sparse graph's probabilities as zeros.
-        exponent = min(math.floor(math.log10(matrix.limit)) + 1, 0) if matrix.limit > 0 else 0
-        title = matrix.title + (f", in units of {10.0**exponent:.{-exponent}f}" if exponent else "")
         painter.setFont(small_font(bold=True))
         painter.setPen(QColor(self.look.text))
-        left = max(min(area.left(), self.width() - painter.fontMetrics().horizontalAdvance(title) - 4), 4)
+        left = max(
+            min(area.left(), self.width() - painter.fontMetrics().horizontalAdvance(matrix.title) - 4), 4
+        )
         box = QRectF(left, area.top() - 2 * line - 2, self.width() - left, line)
-        draw_text(painter, box, title, Qt.AlignmentFlag.AlignLeft)
-        self._paint_cells(painter, matrix, 10.0**exponent)
+        draw_text(painter, box, matrix.title, Qt.AlignmentFlag.AlignLeft)
+        self._paint_cells(painter, matrix)
         self._paint_headers(painter, matrix, area)
         if self._has_scale():
-            self._paint_scale(painter, matrix, area, 10.0**exponent)
+            self._paint_scale(painter, matrix, area)
         if matrix.framed:
             painter.setPen(QPen(QColor(self.look.text), 1.6))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -110,13 +110,14 @@ class HeatMap(Tile):
         mixed = (a + (b - a) * strength for a, b in zip(low.getRgbF(), high.getRgbF(), strict=True))  # type: ignore
         return QColor.fromRgbF(*mixed)
 
-    def _paint_cells(self, painter: QPainter, matrix: Matrix, unit: float) -> None:
+    def _paint_cells(self, painter: QPainter, matrix: Matrix) -> None:
         first, font = self.cell_box(0, 0), small_font()
-        texts = [[_number(value / unit, matrix.signed) for value in row] for row in matrix.values.tolist()]
+        texts = [[_number(value, matrix) for value in row] for row in matrix.values.tolist()]
         metrics = QFontMetrics(font)
         # The odd sign or leading digit is squeezed, so that it does not shrink every other number.
         widest = max(metrics.horizontalAdvance(text) for text in {text for row in texts for text in row})
-        widest = min(widest, metrics.horizontalAdvance("+.00" if first.width() > 30 else ".00") + 1)
+        usual = _number(matrix.limit, replace(matrix, signed=first.width() > 30))
+        widest = min(widest, metrics.horizontalAdvance(usual) + 1)
         room = min(
             (first.width() - 3) / widest, first.height() / metrics.height(), 1.2 if first.height() > 44 else 1
         )
@@ -162,7 +163,7 @@ class HeatMap(Tile):
                 painter.setFont(over)
                 painter.drawText(above, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, header.name)
 
-    def _paint_scale(self, painter: QPainter, matrix: Matrix, area: QRectF, unit: float) -> None:
+    def _paint_scale(self, painter: QPainter, matrix: Matrix, area: QRectF) -> None:
         lowest = -matrix.limit if matrix.signed else 0.0
         width = min(area.width() - 76, 110)
         bar = QRectF(area.center().x() - width / 2, area.bottom() + 10, width, 6)
@@ -174,9 +175,10 @@ class HeatMap(Tile):
         painter.fillRect(bar, ramp)
         painter.setFont(small_font())
         painter.setPen(QColor(self.look.muted))
-        low, high = (_number(value / unit, matrix.signed) for value in (lowest, matrix.limit))
+        low, high = (_number(value, matrix) for value in (lowest, matrix.limit))
+        high += " or more" * bool(matrix.values.max() > matrix.limit and not matrix.signed)
         draw_text(painter, QRectF(bar.left() - 54, bar.top() - 7, 50, 20), low, Qt.AlignmentFlag.AlignRight)
-        draw_text(painter, QRectF(bar.right() + 4, bar.top() - 7, 50, 20), high, Qt.AlignmentFlag.AlignLeft)
+        draw_text(painter, QRectF(bar.right() + 4, bar.top() - 7, 90, 20), high, Qt.AlignmentFlag.AlignLeft)
 
 
 def _draw_squeezed(painter: QPainter, box: QRectF, text: str) -> None:
@@ -191,8 +193,13 @@ def _line_height() -> int:
     return QFontMetrics(small_font()).height() + 1
 
 
-def _number(value: float, signed: bool) -> str:
-    if abs(value) < 0.005:
-        return ".00"
-    digits = f"{abs(value):.2f}".removeprefix("0") if abs(value) < 9.995 else f"{abs(value):.0f}"
-    return ("−" if value < 0 else "+" if signed else "") + digits
+def _number(value: float, matrix: Matrix) -> str:
+    """With decimals enough for two digits of the limit, or a sparse graph's values would all be zeros."""
+    size, limit = (abs(value) * 100, matrix.limit * 100) if matrix.shares else (abs(value), matrix.limit)
+    decimals = 1 - math.floor(math.log10(max(limit, size))) if limit > 0 else 0
+    decimals = max(decimals, 0 if matrix.shares else 2)
+    if not float(digits := f"{size:.{decimals}f}"):
+        rare = size > 0 and matrix.shares and not matrix.signed
+        return f"<{10.0**-decimals:.{decimals}f}%" if rare else "0"
+    sign = "−" if value < 0 else "+" if matrix.signed else ""
+    return sign + (f"{digits}%" if matrix.shares else digits.removeprefix("0"))

@@ -36,10 +36,15 @@ def _can_export_matches(document: Document) -> bool:
     return document.current and document.result is not None and document.result.refinement is not None
 
 
-def _has_suspects(document: Document) -> bool:
+def _sought_a_group(document: Document) -> bool:
     """Around a small group that was sought, the rest of G2 is under no suspicion."""
     findings = document.result.findings if document.result else None
-    return _can_export(document) and not (findings and findings.group)
+    return findings is not None and findings.group
+
+
+def _can_export_group(document: Document) -> bool:
+    verdict = document.result.verdict if document.result else None
+    return _can_export(document) and verdict is not None and verdict.level != "none"
 
 
 def _can_decide(document: Document, decided: tuple[tuple[str, str], ...]) -> bool:
@@ -54,6 +59,7 @@ class Command:
     available: Callable[[Document], bool] | None = None
     tip: str = ""
     icon: str = ""
+    applies: Callable[[Document], bool] | None = None  # Where it does not, the menus leave it out.
 
 
 _PANEL_FIGURES = {
@@ -89,8 +95,11 @@ COMMANDS = {
         "One page with verdict, figures and lists",
         "report",
     ),
-    "export_cleaned": Command("&Cleaned G2…", "", _can_export),
-    "export_contamination": Command("&Suspected Contamination…", "", _has_suspects),
+    "export_cleaned": Command("&Cleaned G2…", "", _can_export, applies=lambda d: not _sought_a_group(d)),
+    "export_group": Command("The Gr&oup in G2…", "", _can_export_group, applies=_sought_a_group),
+    "export_contamination": Command(
+        "&Suspected Contamination…", "", _can_export, applies=lambda d: not _sought_a_group(d)
+    ),
     "figure_evidence": Command("&Evidence…", "", lambda d: _can_export(d) and bool(d.selection.pair)),
     "figure_hits": Command("&Accuracy Curve…", "", lambda d: _can_export(d) and d.state.can_be_checked),
     **_PANEL_FIGURES,
@@ -174,6 +183,7 @@ SUBMENUS = {
         ">Fi&gure",
         "-",
         "export_cleaned",
+        "export_group",
         "export_contamination",
     ],
     "Fi&gure": ["figure_evidence", "figure_hits", *_PANEL_FIGURES],
@@ -242,5 +252,7 @@ class Actions(QObject):
 
     def _refresh(self) -> None:
         for key, command in COMMANDS.items():
+            if command.applies is not None:
+                self[key].setVisible(command.applies(self._document))
             if command.available is not None:
                 self[key].setEnabled(command.available(self._document))

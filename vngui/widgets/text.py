@@ -48,6 +48,11 @@ def shortened(text: str, most: int = 24) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def confidence_text(confidence: float) -> str:
+    """Only a pair that the analyst gave is certain, and "100%" would pass for the evidence's own verdict."""
+    return "Your word" if confidence == 1 else percentage(confidence)
+
+
 def local_time(time: str) -> str:
     """An ISO 8601 time on this computer's clock. Any other text stays as it is."""
     try:

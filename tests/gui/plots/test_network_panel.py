@@ -181,6 +181,16 @@ def test_a_large_graph_is_grouped_and_coloured_by_attribute(window, small_pair, 
     assert column(panel, "Vertex")[:3] == ["a01", "a00", "a02"]
 
 
+def test_the_vertex_table_takes_the_room_that_its_attributes_need(window, small_pair, calm):
+    titles = ("department", "home town", "year of birth", "employer")
+    graph = small_pair[0].with_attributes({title: {"a00": "Some long value"} for title in titles})
+    window.document.reset(State(Source(graph, "first")))
+    window.docks.reveal("network")
+    calm(window)
+    table = window.panels.network.list.table
+    assert table.model().columnCount() == 6 and table.horizontalScrollBar().maximum() == 0
+
+
 def test_replacing_a_graph_never_leaves_the_old_drawing(answered, network, calm):
     answered.document.set_source(1, Source(Graph.from_edges(["p", "q", "r"], [0, 1], [1, 2]), "tiny"))
     calm(answered)
@@ -220,7 +230,7 @@ def test_embedding_and_blocks_explain_the_result_with_the_papers_view_a_click_aw
     assert set(answered.document.selection.g2) == set(answered.document.result.contamination)
     click(blocks, "Paper's view")
     calm(answered)
-    assert blocks.matches.isVisible() and "estimates" in blocks.caption.text()
+    assert blocks.matches.isVisible() and "not a chance" in blocks.caption.text()
 
 
 def test_densities_of_large_graphs_are_counted_in_a_worker(show, small_result, calm, monkeypatch):

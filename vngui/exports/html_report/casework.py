@@ -18,10 +18,14 @@ from vngui.panels.nominations.details import expectations
 from vngui.panels.nominations.dossier import Dossier, remarks
 from vngui.panels.nominations.findings import describe_findings
 from vngui.panels.nominations.headline import CONFIDENT_MEANS, TONES
-from vngui.widgets.text import local_time, percentage
+from vngui.widgets.text import confidence_text, local_time, percentage
 
 MOST_ATTRIBUTES = 3
 MOST_ITEMS = 50
+PICTURE_KEY = (
+    "Each picture sets a vertex's neighbours beside those of its first nominee, with counterparts on one "
+    "line. Where two neighbours are not confidently matched, their confidence stands between them."
+)
 
 
 def answers(contents: Contents) -> Iterator[Element]:
@@ -42,6 +46,7 @@ def answers(contents: Contents) -> Iterator[Element]:
 def subjects(contents: Contents, pictures: Mapping[str, bytes]) -> Iterator[Element]:
     if not contents.state.queries:
         return
+    yield note(PICTURE_KEY)
     if len(contents.answers) > len(contents.dossiers) == MOST_DOSSIERS:
         yield note(f"Only the first {MOST_DOSSIERS} have a picture of their evidence.")
     lists = {query: list(rows) for query, rows in groupby(contents.nominations, lambda each: each.query)}
@@ -100,7 +105,9 @@ def _nominees(result: Result, listed: Sequence[Nomination]) -> Iterator[Element]
 def _evidence(dossier: Dossier, png: bytes) -> Element:
     evidence = dossier.evidence
     title = f"Is {evidence.query} the same as {evidence.candidate}?"
-    if dossier.confidence is not None and (dossier.confidence <= LIKELY_ABOVE):
+    if dossier.confidence is not None and dossier.confidence < LEAST_CHANCE:
+        title = f"Even the first in the list, {evidence.candidate}, is very unlikely to be {evidence.query}."
+    elif dossier.confidence is not None and dossier.confidence <= LIKELY_ABOVE:
         title += f" Only a guess, at {percentage(dossier.confidence)}."
     cautions = (tag("p", text, css="warning") for text in dossier.cautions)
     caption = tag("figcaption", tag("p", tag("b", title)), note(dossier.summary), *cautions)
@@ -117,6 +124,8 @@ def _headings(result: Result) -> list[str]:
 
 def _cells(result: Result, each: Nomination) -> list[Child]:
     vertex = result.g2.index[each.candidate]
-    merit = f"{each.score:z.2f}" if each.confidence is None else share(each.confidence)
+    merit: Child = f"{each.score:z.2f}"
+    if each.confidence is not None:
+        merit = confidence_text(1) if each.confidence == 1 else share(each.confidence)
     values = (result.g2.attributes[name][vertex] for name in _attributes(result))
     return [each.candidate, merit, remarks(result, each, figures=True), *values]

@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from vncore.reporting.kinds import sought_a_group
-from vncore.reporting.remarks import input_remarks, unused_remarks
+from vncore.reporting.remarks import unused_remarks
 from vncore.reporting.report import build_report
 from vncore.reporting.trim_stages import trim_stages
 from vncore.wording import series
@@ -71,12 +71,7 @@ def _verdict(contents: Contents) -> Iterator[Element]:
         yield box("info", "Simulation", tag("p", SIMULATED))
     title, text, tone = headline(result, contents.state.queries)
     yield box(tone, title, *(tag("p", line) for line in (*text.split("\n"), contents.accuracy) if line))
-    remarks = [
-        *input_remarks(result.g1, result.g2),
-        *result.warnings,
-        *unused_remarks(result.g1, result.g2, result.settings),
-    ]
-    if remarks:
+    if remarks := [*result.warnings, *unused_remarks(result.g1, result.g2, result.settings)]:
         yield box("info", "Worth knowing", bullets(remarks))
 
 
@@ -112,7 +107,12 @@ def _settings(contents: Contents, report: dict[str, Any]) -> Iterator[Element]:
         return value + " (automatic)" * (name in report["automatic"])
 
     rows = [("Defend against", DEFENCES[settings.trim][0])]
-    rows += [(words[0], "Yes" if used[name] else "No") for name, words in SWITCHES.items()]
+    switches = {"refine": settings.refine}
+    if result.refinement:
+        switches["use_weights"] = result.refinement.used_weights
+    if contents.embedding_counted:
+        switches["sphere"] = used["sphere"]
+    rows += [(SWITCHES[name][0], "Yes" if on else "No") for name, on in switches.items()]
     compared = {"Attributes compared": settings.match_on, "Attributes that must agree": settings.require_same}
     rows += [(name, ", ".join(titles)) for name, titles in compared.items() if titles]
     rows += [

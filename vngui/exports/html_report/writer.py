@@ -32,7 +32,7 @@ from vngui.plots.scatter import VertexFigure
 if TYPE_CHECKING:
     from vncore.result import Result
 
-EVIDENCE_LINES = 14
+EVIDENCE_LINES = 24
 
 
 def write_html_report(path: Path, document: Document) -> None:

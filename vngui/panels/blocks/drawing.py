@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from vncore.reporting.kinds import sought_a_group
 from vncore.spectral.results import BlockMatching
 from vngui.panels.embedding.drawing import block_letter
 from vngui.plots.figure import Figure
@@ -39,7 +40,7 @@ def block_sizes(result: Result, among: np.ndarray | bool = True) -> tuple[np.nda
 def block_fate(result: Result, block: int, pairing: Sequence[int], keep: Sequence[int]) -> Fate:
     if block in pairing:
         return "Matched"
-    if result.spectral.model is None:
+    if result.spectral.model is None or sought_a_group(result):
         return "Unmatched"
     if block in keep:
         return "Kept by you"
@@ -128,11 +129,17 @@ def draw_matrices(figure: Figure, matrices: Mapping[str, Matrix], shown: Shown) 
         tile.set_matrix(replace(matrix, skewed=skewed))
 
 
-def _about(values: np.ndarray, names: Sequence[str], sizes: np.ndarray, row: int, column: int) -> str:
+def cell_name(names: Sequence[str], sizes: np.ndarray, row: int, column: int) -> str:
     first, second = (f"{names[i]} ({counted(int(sizes[i]), 'vertex', 'vertices')})" for i in (row, column))
-    where = f"Within group {first}" if row == column else f"Between groups {first} and {second}"
-    rough = "" if 0 <= values[row, column] <= 1 else "\nA rough estimate can fall outside 0 to 1."
-    return f"{where}\nEstimated chance of an edge: {values[row, column]:.3g}{rough}"
+    return f"Within group {first}" if row == column else f"Between groups {first} and {second}"
+
+
+def _about(values: np.ndarray, names: Sequence[str], sizes: np.ndarray, row: int, column: int) -> str:
+    value = values[row, column]
+    beyond = "\nThe fit overshoots here. Read it as " + ("nearly always." if value > 1 else "hardly ever.")
+    return f"{cell_name(names, sizes, row, column)}\nFitted tie score: {value:.3g}" + beyond * (
+        not 0 <= value <= 1
+    )
 
 
 def _place_three(k1: int, k2: int, width: int, height: int) -> list[tuple[float, float, float, float]]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from vncore.reporting.kinds import sought_a_group
 from vncore.views.agreement import Densities, MatchedGroups, matched_groups
-from vngui.panels.blocks.drawing import Shown, draw_matrices
+from vngui.panels.blocks.drawing import Shown, cell_name, draw_matrices
 from vngui.panels.embedding.drawing import block_letter
 from vngui.panels.result_panel import Caption, guess_warning
 from vngui.plots.figure import Figure
@@ -65,16 +65,18 @@ class ObservedDrawing:
                 limit,
                 partial(_about, graphs[side], names),
                 partial(self._select, {side: graphs[side]}),
+                shares=True,
                 framed=count,
             )
         matrices["difference"] = Matrix(
-            "G2 less G1",
+            "Difference, G2 less G1",
             groups.difference,
             [header._replace(detail="") for header in matrices["g1"].headers[:count]],
             limit,
             lambda *cell: "\n".join(f"G{side}: {_share(each, *cell)}" for side, each in graphs.items()),
             partial(self._select, {1: groups.first, 2: groups.second}),
             signed=True,
+            shares=True,
         )
         draw_matrices(figure, matrices, self.shown)
         entries = [Entry("Matched vertices", matched, "line"), Entry("Unmatched (?)", unmatched, "line")]
@@ -97,8 +99,4 @@ def _share(graph: Densities, row: int, column: int) -> str:
 
 
 def _about(graph: Densities, names: Sequence[str], row: int, column: int) -> str:
-    first, second = (
-        f"{names[i]} ({counted(int(graph.sizes[i]), 'vertex', 'vertices')})" for i in (row, column)
-    )
-    where = f"Within group {first}" if row == column else f"Between groups {first} and {second}"
-    return f"{where}\n{_share(graph, row, column)}"
+    return f"{cell_name(names, graph.sizes, row, column)}\n{_share(graph, row, column)}"

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from vncore.result import Result
 
 KEEP = 3  # the column of ticks
-TITLE = "Chance of an edge between groups (estimated block matrices)"
+TITLE = "Fitted tie scores between groups (estimated block matrices)"
 TECHNICAL = (
     "The estimated block matrices B̂, and the Frobenius distance between G1's and the matched part of G2's. "
     "An estimate comes from the groups' centres, so it can stray below 0 or above 1."
@@ -42,8 +42,8 @@ TECHNICAL = (
 
 def blocks_caption(result: Result, matching: BlockMatching) -> Caption:
     meaning = (
-        "Each cell roughly estimates the chance of a tie between two groups, and can stray outside 0 to 1. "
-        "The frame should look like G1."
+        "Each cell scores how often two groups are tied, from about 0 (never) to about 1 (always). It is a "
+        "rough fit, not a chance, and can overshoot. The frame should look like G1."
     )
     sentences = []
     if result.refinement and not result.refinement.used_trim:
@@ -84,7 +84,9 @@ class BlocksPanel(ResultPanel):
         self.use = button("Use this match", self._use_match, tip="Run again with the highlighted match.")
         self.automatic = button("Automatic", self._back_to_automatic, "link", "Drop your choices of groups.")
 
-        self.paper = paper_switch("How the published method pairs groups, before any vertex is matched.")
+        self.paper = paper_switch(
+            document, "How the published method pairs groups, before any vertex is matched."
+        )
 
         matches = framed(column(self.matches, row(self.use, STRETCH), spacing=4))
         self._side = side = framed(column(matches, self.blocks))

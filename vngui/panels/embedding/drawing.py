@@ -16,7 +16,7 @@ from vncore.spectral.results import Embedding
 from vncore.views.agreement import matched_groups, matched_positions
 from vncore.views.shapes import ellipse
 from vngui.panels.palettes import Palette, attribute_palettes, groups_of, kind_palette
-from vngui.panels.result_panel import STATUS_WORDS
+from vngui.panels.vertex_words import STATUS_WORDS
 from vngui.plots.figure import Figure
 from vngui.plots.legend import Entry
 from vngui.plots.network_items import segments

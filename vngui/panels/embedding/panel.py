@@ -13,7 +13,8 @@ from vncore.views.matches import has_matches
 from vngui.document import Document
 from vngui.panels.embedding.drawing import NEIGHBOURS, EmbeddingDrawing, ScreeDrawing, Stage, has_few_clusters
 from vngui.panels.parts import paper_switch, tool, view_tools
-from vngui.panels.result_panel import Caption, ResultPanel, describe_vertex, guess_warning, sketched
+from vngui.panels.result_panel import Caption, ResultPanel, guess_warning, sketched
+from vngui.panels.vertex_words import describe_vertex
 from vngui.plots.scatter import VertexFigure
 from vngui.state import SIDES, Side
 from vngui.widgets.building import STRETCH, button, column, framed, row
@@ -97,7 +98,7 @@ class EmbeddingPanel(ResultPanel):
         )
 
         self.paper = paper_switch(
-            "The maps as the published method aligns them, before any vertex is matched."
+            document, "The maps as the published method aligns them, before any vertex is matched."
         )
         self.pan, self.fit = view_tools(self.figure)
 

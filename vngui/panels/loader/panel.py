@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
-from vncore.reporting.remarks import input_remarks
 from vngui.document import Document
 from vngui.files.importing import Importer
 from vngui.panels.loader.cards import GraphCard
@@ -14,14 +13,11 @@ from vngui.panels.loader.offers import OffersCard
 from vngui.shell.actions import Actions
 from vngui.state import SIDES
 from vngui.widgets.building import column, framed, scrolling
-from vngui.widgets.text import plain_label
 
 
 class LoaderPanel(QWidget):
     def __init__(self, document: Document, actions: Actions, importer: Importer) -> None:
         super().__init__()
-        self._document = document
-        self.remarks = plain_label(role="warning", wrap=True)
         self.offers = OffersCard(document, importer)
         self.cards = {side: GraphCard(document, importer, side) for side in SIDES}
         self.interest = InterestPicker(document, actions, importer.side_files)
@@ -29,16 +25,9 @@ class LoaderPanel(QWidget):
         swap = actions.button("swap", "Swap", "link")
         self.cards[2].heading.addWidget(swap)
         parts = (
-            self.remarks,
             *self.cards.values(),
             self.offers,
             self.interest,
             framed(column(self.knowledge, margin=8), "card"),
         )
         self.setLayout(column(scrolling(column(*parts, spacing=8, margin=8, grow=self.interest))))
-        document.graphs_changed.connect(self._show_remarks)
-        self._show_remarks()
-
-    def _show_remarks(self) -> None:
-        self.remarks.setText("\n\n".join(input_remarks(self._document.g1, self._document.g2)))
-        self.remarks.setVisible(bool(self.remarks.text()))

@@ -23,7 +23,7 @@ from vngui.plots.plot import Plot, translucent
 from vngui.plots.scatter import MOST_NAMES, VertexFigure
 from vngui.state import SIDES, Side
 from vngui.theme import Colours
-from vngui.widgets.text import counted, percentage
+from vngui.widgets.text import confidence_text, counted
 
 NAMES_IN_VIEW = 45
 ROOM_FOR_NAMES = (1.4, 1.08)  # across and down, in radii of the outermost ring
@@ -52,7 +52,7 @@ def pair_caption(scene: Scene) -> Caption:
     if result.refinement is None:
         sentences.append("This run matched no vertices, so only your known pairs can be compared.")
     else:
-        sentences.insert(0, f"Confidence {percentage(around.confidence[0])}.")
+        sentences.insert(0, f"Confidence: {confidence_text(around.confidence[0]).lower()}.")
     sentences.append(guess_warning(result))
     left_out = [counted(around.places_left_out, "vertex", "vertices")] * bool(around.places_left_out)
     left_out += [counted(around.ties_left_out, "tie")] * bool(around.ties_left_out)

@@ -24,6 +24,7 @@ from vngui.widgets.fields import fitted_choice
 from vngui.workers import Problem
 
 JOB = "network"
+TABLE_SHARES = (0.33, 0.64)  # the least and the most of the width that the table takes unasked
 VIEWS: dict[View, tuple[str, str]] = {
     "pair": ("Pair", "The neighbours of the selected vertex and of its nominee"),
     1: ("G1", "The whole trusted network, and a table of its vertices"),
@@ -58,7 +59,8 @@ class NetworkPanel(FigurePanel):
         self.switcher = Switcher({"Picture": self.figure, "Table": self.list})
 
         self._body = QStackedWidget()
-        self._body.addWidget(side_by_side(self.figure, self.list, 0.44))
+        self._halves = side_by_side(self.figure, self.list, TABLE_SHARES[0])
+        self._body.addWidget(self._halves)
         self._body.addWidget(self.waiting)
         views = row(*self.views.values(), spacing=0)
         top = row(views, self.colour, self.search, self.export, spacing=4, grow=self.search)
@@ -76,6 +78,7 @@ class NetworkPanel(FigurePanel):
         self.figure.picked.connect(self._picked)
         self.list.table.chosen.connect(self._rows_chosen)
         self.list.pair_wanted.connect(self._show_pair)
+        self.list.width_wanted.connect(self._make_room)
         document.graphs_changed.connect(self._graphs_changed)
         document.selection_changed.connect(self._note_pair)
         self._note_pair()
@@ -104,6 +107,11 @@ class NetworkPanel(FigurePanel):
             self._maker, self._chosen_view = SceneMaker(), None
         self._note_pair()
         self._schedule()
+
+    def _make_room(self, width: int) -> None:
+        whole = self._body.width() - self._halves.handleWidth()
+        width = int(np.clip(width, *(share * whole for share in TABLE_SHARES)))
+        self._halves.setSizes([whole - width, width])
 
     def _note_pair(self) -> None:
         self._pair = self.document.selection.pair or self._pair

@@ -17,9 +17,9 @@ from vncore.settings import Pair
 from vncore.views.directory import Directory
 from vncore.views.neighbourhoods import Neighbourhoods, around_pair
 from vncore.views.overview import Overview, lay_out
-from vngui.panels.palettes import kind_words
+from vngui.panels.vertex_words import kind_words, vertex_tip
 from vngui.state import SIDES, Selection, Side
-from vngui.widgets.text import counted, percentage
+from vngui.widgets.text import confidence_text
 
 if TYPE_CHECKING:
     from vncore.graph import Graph
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 View = Literal["pair", 1, 2]
-MOST_VALUES_DESCRIBED = 4
 
 
 @dataclass(frozen=True)
@@ -81,21 +80,15 @@ class Scene:
         """The name of its likeliest counterpart and the confidence, or empty texts."""
         if not self.best or (other := self.best[side].others[vertex]) < 0:
             return "", ""
-        return self.graphs[other_side(side)].names[other], percentage(self.best[side].confidence[vertex])
+        return self.graphs[other_side(side)].names[other], confidence_text(self.best[side].confidence[vertex])
 
     def describe(self, side: Side, vertex: int) -> str:
-        graph = self.graphs[side]
-        facts = [f"G{side}", counted(int(graph.degrees[vertex]), "neighbour")]
+        kind = ""
         if side == 2 and self.result is not None and self.kinds is not None:
-            facts.append(kind_words(self.result)[self.kinds[vertex]].lower())
-        lines = [graph.names[vertex].replace("\n", " "), " · ".join(facts)]
+            kind = kind_words(self.result)[self.kinds[vertex]]
         name, confidence = self.best_match(side, vertex)
-        if confidence:
-            lines.append(f"Best match: {name} ({confidence})")
-        values = [
-            f"{title}: {column[vertex]}" for title, column in graph.attributes.items() if column[vertex]
-        ]
-        return "\n".join([*lines, *values[:MOST_VALUES_DESCRIBED]])
+        match = f"Best match: {name} ({confidence.lower()})" * bool(confidence)
+        return vertex_tip(self.graphs[side], side, vertex, kind, match)
 
 
 def other_side(side: Side) -> Side:

@@ -15,7 +15,7 @@ from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE
 from vncore.views.matches import who_is
 from vngui.document import Document
 from vngui.panels.network.scene import Scene, other_side
-from vngui.panels.palettes import kind_words
+from vngui.panels.vertex_words import kind_words
 from vngui.state import Side
 from vngui.widgets.building import button, column, row
 from vngui.widgets.tables import Index
@@ -70,6 +70,8 @@ def identity_text(scene: Scene, side: Side, vertex: int) -> tuple[str, str | Non
         return f"Nearest to {name}, with no check of the ties: {', '.join(n for n, _ in found)}.", found[0][0]
     listed = [(other, chance) for other, chance in found if chance and chance >= LEAST_CHANCE]
     guesses = [f"{other} ({percentage(chance)})" for other, chance in listed]
+    if listed and listed[0][1] == 1:
+        return f"{name} is {listed[0][0]} in G{other_side(side)}, as you said.", listed[0][0]
     if listed and listed[0][1] > LIKELY_ABOVE:
         others = f" Also possible: {', '.join(guesses[1:])}." * (len(guesses) > 1)
         return f"{name} is most likely {guesses[0]} in G{other_side(side)}.{others}", listed[0][0]
@@ -117,6 +119,7 @@ class _Rows(VertexRows):
 
 class VertexList(QWidget):
     pair_wanted = Signal(object)  # a Pair
+    width_wanted = Signal(int)  # in pixels, for new columns to show whole
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -184,9 +187,13 @@ class VertexList(QWidget):
 
     def _fit_columns(self) -> None:
         measure, sample = self.fontMetrics().horizontalAdvance, self.rows.vertices[:40].tolist()
+        total = self.table.verticalScrollBar().sizeHint().width() + 2 * self.table.frameWidth()
         for place, each in enumerate(self.rows.columns):
             widest = max((measure(each.text(vertex)) for vertex in sample), default=0) + 24 * (place == NAME)
-            self.table.setColumnWidth(place, min(max(widest + 14, measure(each.heading) + 24), WIDEST_COLUMN))
+            width = min(max(widest + 14, measure(each.heading) + 24), WIDEST_COLUMN)
+            self.table.setColumnWidth(place, width)
+            total += width
+        self.width_wanted.emit(total)
 
     def _explain(self) -> None:
         if self._shown is None:

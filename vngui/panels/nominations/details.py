@@ -38,10 +38,10 @@ class RunDetails(QWidget):
         for remark in unused_remarks(result.g1, result.g2, result.settings):
             self._lines.addWidget(plain_label(remark, "muted", wrap=True))
         if findings := result.findings:
-            if findings.contributions:
+            if len(findings.contributions) > 1:
                 self._section("How much each kind of evidence helped")
-            for contribution in findings.contributions:
-                self._share(contribution)
+                for contribution in findings.contributions:
+                    self._share(contribution)
             self._section("How often to expect the counterpart")
             for name, value in expectations(findings.expected_hits):
                 self._fact(name, value)

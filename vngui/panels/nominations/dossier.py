@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from vncore.nominations import Nomination
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.refinement.results import Evidence
-from vncore.reporting.chances import pair_chances
-from vncore.reporting.flags import Flag, decision_of, flags_of
+from vncore.reporting.chances import nominee_ranks, pair_chances
+from vncore.reporting.flags import SHARING, Flag, decision_of, flags_of
 from vncore.reporting.kinds import is_reliable
 from vncore.reporting.matches import LEAST_CHANCE, LIKELY_ABOVE
 from vncore.result import Result
@@ -37,12 +38,26 @@ def remarks(result: Result, nomination: Nomination, figures: bool = False) -> st
     return text[:1].upper() + text[1:]
 
 
+def is_convincing(confidence: float | None, flags: Iterable[Flag]) -> bool:
+    """Whether a nominee may stand out. Between mirror images, 51% against 49% is no lead."""
+    kinds, chance = {flag.kind for flag in flags}, confidence or 0
+    enough = chance > LIKELY_ABOVE if kinds.isdisjoint(SHARING) else chance >= CONFIDENT_FROM
+    return enough and kinds.isdisjoint(_ON_TRUST)
+
+
+class Doubt(NamedTuple):
+    """About a pair of neighbours. The match pairs them one to one, so not all can be first nominees."""
+
+    confidence: float
+    rank: int  # in the list; 0 if far down
+
+
 @dataclass(frozen=True)
 class Dossier:
     evidence: Evidence
     confidence: float | None  # None without refinement
     flags: tuple[Flag, ...]
-    doubts: Mapping[Pair, float]  # the neighbour pairs that are not confident, with their confidence
+    doubts: Mapping[Pair, Doubt]  # the neighbour pairs that are not confident
     reliable: bool  # whether the ties have said anything about who is who
     provisional: bool  # The lists so far have no confidences yet.
 
@@ -52,13 +67,14 @@ class Dossier:
         evidence = result.evidence(*pair)
         neighbours = [*evidence.kept, *evidence.dropped, *evidence.added]
         own, *chances = pair_chances(result, [pair, *neighbours]).tolist()
+        ranks = nominee_ranks(result, neighbours).tolist() if result.refinement else [1] * len(neighbours)
         return cls(
             evidence,
             own if result.refinement else None,
             flags_of(result, *pair),
             {
-                each: chance
-                for each, chance in zip(neighbours, chances, strict=True)
+                each: Doubt(chance, rank)
+                for each, chance, rank in zip(neighbours, chances, ranks, strict=True)
                 if chance < CONFIDENT_FROM and not result.provisional
             },
             is_reliable(result),
@@ -68,8 +84,7 @@ class Dossier:
     @property
     def convincing(self) -> bool:
         """Whether agreement may be drawn in green. Every tie of a mere guess can agree."""
-        on_trust = any(flag.kind in _ON_TRUST for flag in self.flags)
-        return self.reliable and (self.confidence or 0) > LIKELY_ABOVE and not on_trust
+        return self.reliable and is_convincing(self.confidence, self.flags)
 
     @property
     def doubtful_kept(self) -> int:

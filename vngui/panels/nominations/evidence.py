@@ -16,7 +16,14 @@ from vngui.panels.nominations.lists import MOST_ROWS_LINKED
 from vngui.panels.nominations.neighbourhoods import Neighbourhoods, tones
 from vngui.shell.actions import Actions
 from vngui.widgets.building import STRETCH, button, column, framed, row, scrolling
-from vngui.widgets.text import ElidedLabel, counted, local_time, percentage, plain_label, plain_tip
+from vngui.widgets.text import (
+    ElidedLabel,
+    confidence_text,
+    counted,
+    local_time,
+    plain_label,
+    plain_tip,
+)
 
 DECISION_WORDS = {"known": "A known pair", "confirmed": "Confirmed", "rejected": "Rejected", "": ""}
 
@@ -87,9 +94,11 @@ class EvidenceView(QStackedWidget):
         offers = column(self._show_best, self._add, self._confirm_all, self._reject_all)
         self.addWidget(framed(column(STRETCH, self._hint, row(STRETCH, offers, STRETCH), STRETCH, margin=16)))
         parts = (self.summary, self._bar, self.caution, self.neighbourhoods)
-        body = scrolling(column(*parts, spacing=7, grow=self.neighbourhoods))
+        self._body = body = scrolling(column(*parts, spacing=7, grow=self.neighbourhoods))
         body.setObjectName("clear")
         body.setMinimumHeight(40)
+        body.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        body.verticalScrollBar().valueChanged.connect(lambda: self.neighbourhoods.update())
         top = row(self.heading, STRETCH, self.confidence)
         decide = row(self.confirm, self.reject, STRETCH, self.decision)
         self.addWidget(framed(column(top, body, self.note, decide, margin=10, spacing=7, grow=body)))
@@ -143,13 +152,14 @@ class EvidenceView(QStackedWidget):
         self.evidence = evidence = dossier.evidence
         self.heading.setText(f"Is {evidence.query} the same as {evidence.candidate}?")
         self.confidence.setText(
-            "" if dossier.confidence is None or dossier.provisional else percentage(dossier.confidence)
+            "" if dossier.confidence is None or dossier.provisional else confidence_text(dossier.confidence)
         )
         self.summary.setText(dossier.summary)
         self.caution.setText("\n".join(dossier.cautions))
         self.caution.setVisible(bool(dossier.cautions))
         self._bar.show_dossier(dossier)
         self.neighbourhoods.show_dossier(dossier)
+        self._body.verticalScrollBar().setValue(0)
         self._show_decision()
         self.setCurrentIndex(1)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
@@ -21,6 +21,12 @@ class Line(NamedTuple):
     kind: Kind
     texts: tuple[str | None, str | None]  # on G1's side, and on G2's
     sign: str = ""  # what stands between them: how two values compare, or a doubtful pair's confidence
+    rank: int = 1  # of the right name in the left one's list; 0 if far down
+
+    def label(self, side: int) -> str:
+        """A pair that the list does not rank first says so."""
+        place = f" (rank {self.rank})" if self.rank else " (low rank)"
+        return (self.texts[side] or "") + place * (side == 1 and self.rank != 1)
 
     @property
     def is_value(self) -> bool:
@@ -43,11 +49,12 @@ class Section(NamedTuple):
 def sections(dossier: Dossier) -> list[Section]:
     evidence, (left, right) = dossier.evidence, dossier.unmatched
 
-    def ties(kind: Kind, title: str, pairs: Iterable[Pair]) -> Section:
+    def ties(kind: Kind, title: str, pairs: Sequence[Pair]) -> Section:
         doubts = dossier.doubts
-        surest_first = sorted(pairs, key=lambda pair: -doubts.get(pair, 1))
-        lines = [
-            Line(kind, pair, percentage(doubts[pair]) if pair in doubts else "") for pair in surest_first
+        lines = [Line(kind, pair) for pair in pairs if pair not in doubts]
+        doubtful = sorted(filter(doubts.__contains__, pairs), key=lambda pair: -doubts[pair].confidence)
+        lines += [
+            Line(kind, pair, percentage(doubts[pair].confidence), doubts[pair].rank) for pair in doubtful
         ]
         return Section(f"{title} ({len(lines):,})", lines)
 

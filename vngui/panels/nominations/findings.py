@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from vncore.refinement.results import DoubtedPair, Findings, Imitation, Reading
+from vncore.reporting.flags import reading_noun
 from vncore.reporting.kinds import ALTERED, alteration, vertex_kinds
 from vncore.reporting.matches import best_matches
 from vncore.result import Result
@@ -35,7 +36,7 @@ class Finding(NamedTuple):
     meaning: str
     items: Sequence[Item]
     total: int  # more than there are items when those were cut short
-    urgent: bool = False  # whether it puts the lists themselves in question
+    urgent: bool = False  # whether it puts the lists in question, or the answer for a vertex of interest
 
 
 def describe_findings(result: Result, queries: Sequence[str], most: int) -> list[Finding]:
@@ -67,12 +68,14 @@ def describe_findings(result: Result, queries: Sequence[str], most: int) -> list
             "Several vertices of G2 each fit far better than a stranger could. Treat them together.",
             [_imitation(each) for each in imitations[:most]],
             len(imitations),
+            urgent=any(each.query in wanted for each in imitations),
         ),
         Finding(
             f"{counted(len(conflicts), 'name disagrees', 'names disagree')} with the ties",
             "The names are alike, but the ties say that these are different. A name may have been borrowed.",
-            [Item(f"{a} is probably not {b}.", (_look((a, b)),)) for a, b in conflicts[:most]],
+            [Item(f"{a} of G1 is probably not {b} of G2.", (_look((a, b)),)) for a, b in conflicts[:most]],
             len(conflicts),
+            urgent=any(query in wanted for query, _ in conflicts),
         ),
     ]
     return [each for each in described if each.total]
@@ -83,7 +86,7 @@ def _look(pair: Pair, caption: str = "See the evidence") -> Step:
 
 
 def _readings(result: Result, findings: Findings, queries: Sequence[str]) -> Finding:
-    readings, noun = findings.readings, "placement" if findings.group else "reading"
+    readings, noun = findings.readings, reading_noun(findings)
     count = "Two" if len(readings) == 2 else str(len(readings))
     meaning = (
         "The group fits in more than one place."
@@ -145,7 +148,7 @@ def _altered(result: Result, vertices: np.ndarray, queries: Sequence[str], most:
 def _imitation(imitation: Imitation) -> Item:
     query, names = imitation.query, series(imitation.candidates)
     if imitation.kind == "copies":
-        text = f"{query} has copies: {names} have the same ties, and any of them may be the original."
+        text = f"{query} has copies: {names} have much the same ties, and any of them may be the original."
     else:
         text = f"{query} seems to be split: {names} divide its ties between them."
     return Item(text, tuple(_look((query, name), f"See {name}") for name in imitation.candidates[:3]))

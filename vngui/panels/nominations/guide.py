@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
+from vncore.reporting.remarks import input_remarks
 from vngui import theme
 from vngui.document import Document
 from vngui.shell.actions import Actions
@@ -25,10 +26,21 @@ class Guide(QFrame):
         self._buttons = {key: actions.button(key, caption, "primary") for key, caption in captions.items()}
         for each in self._buttons.values():
             each.setObjectName("large")
+        self.remarks = plain_label(role="warning", wrap=True)
         self._readings = row(spacing=24)
         buttons = row(STRETCH, *self._buttons.values(), STRETCH)
         self.setLayout(
-            column(STRETCH, self.step, self._text, buttons, STRETCH, self._readings, spacing=14, margin=24)
+            column(
+                self.remarks,
+                STRETCH,
+                self.step,
+                self._text,
+                buttons,
+                STRETCH,
+                self._readings,
+                spacing=14,
+                margin=24,
+            )
         )
         document.status_changed.connect(self._show_step)
         document.graphs_changed.connect(self._show_readings)
@@ -43,6 +55,8 @@ class Guide(QFrame):
             each.setVisible(key == command)
 
     def _show_readings(self) -> None:
+        self.remarks.setText("\n".join(input_remarks(self._document.g1, self._document.g2)))
+        self.remarks.setVisible(bool(self.remarks.text()))
         clear(self._readings)
         for side in SIDES:
             source = self._document.state.source(side)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM
 from vncore.reporting.answers import COUNTED_AS, VERDICT_TITLES, answers, count_answers, reading_depth
+from vncore.reporting.remarks import input_remarks
 from vncore.result import Result
 from vngui import theme
 from vngui.widgets.text import shortened
@@ -15,6 +16,7 @@ CONFIDENT_MEANS = (
     "A nominee's confidence is the estimated chance that it is right. "
     f"“Confident” and “found” mean {CONFIDENT_FROM:.0%} or more."
 )
+CHECK_THE_FILES = "Are these the right files?"
 SIMULATED = "The network to search was simulated, so these results say nothing about any real case."
 UNCHECKED = "These lists were not refined with the edges, so they are rough and have no confidences."
 SIGNS: dict[theme.Role, str] = {"good": "✓", "warning": "◐", "danger": "✕"}
@@ -30,6 +32,14 @@ class Headline(NamedTuple):
 
 
 def headline(result: Result, queries: Sequence[str]) -> Headline:
+    """No answer is good news if it seems to come from the wrong files."""
+    title, text, tone = _answer(result, queries)
+    if remarks := input_remarks(result.g1, result.g2):
+        title, text, tone = CHECK_THE_FILES, "\n".join([*remarks, f"{title}. {text}"]), "warning"
+    return Headline(f"{SIGNS[tone]}  {title}" if tone in SIGNS else title, text, tone)
+
+
+def _answer(result: Result, queries: Sequence[str]) -> Headline:
     """A strong match of the networks is not good news unless the vertices of interest were found."""
     if (verdict := result.verdict) is None:
         return Headline("Not checked", UNCHECKED, "info")
@@ -39,7 +49,7 @@ def headline(result: Result, queries: Sequence[str]) -> Headline:
     doubted = {each.query for each in result.findings.doubted} if result.findings else set()
     if not queries or verdict.level == "none":
         tone = "warning" if doubted and tone == "good" else tone
-        return Headline(f"{SIGNS[tone]}  {level}", text, tone)
+        return Headline(level, text, tone)
     kinds, in_doubt = count_answers(result, queries), len(doubted.intersection(queries))
     kinds["unknown"] -= in_doubt
     found = answers(result, queries) if len(queries) <= MOST_ANSWERS_READ else []
@@ -59,5 +69,7 @@ def headline(result: Result, queries: Sequence[str]) -> Headline:
         }
         title = ", ".join(f"{count:,} {words}" for words, count in counts.items() if count)
     if hiding := sum(answer.hiding for answer in found):
-        title += ", and it has tried to hide" if len(queries) == 1 else f"; {hiding:,} tried to hide"
-    return Headline(f"{SIGNS[tone]}  {title}", text, tone)
+        title += (
+            ", and it may have tried to hide" if len(queries) == 1 else f"; {hiding:,} may have tried to hide"
+        )
+    return Headline(title, text, tone)

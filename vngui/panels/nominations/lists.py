@@ -22,6 +22,7 @@ LENGTHS = (("Best only", 1), ("Top 3", 3), ("Top 5", 5), ("Top 20", 20), ("Top 1
 MOST_ROWS_COPIED = 100_000
 MOST_ROWS_LINKED = 2_000
 MOST_ROWS_MARKED = 200
+AROUND_THE_ROWS = 300  # pixels of the window's height: the bars, the banner and the controls
 
 
 class NomineeLists(QWidget):
@@ -121,7 +122,7 @@ class NomineeLists(QWidget):
         lists = 1 if self.mode.value() else len(self._document.queries)
         if not 0 < lists <= 50:
             return 1
-        room = self.window().height() * 0.75 / self.table.verticalHeader().defaultSectionSize()
+        room = (self.window().height() - AROUND_THE_ROWS) / self.table.verticalHeader().defaultSectionSize()
         return None if lists == 1 else 5 if 5 * lists <= room else 3
 
     def _wanted(self) -> Request | None:

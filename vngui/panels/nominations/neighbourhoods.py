@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -11,9 +13,8 @@ from PySide6.QtGui import (
     QPainterPath,
     QPaintEvent,
     QPen,
-    QResizeEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from vngui import theme
 from vngui.panels.nominations.dossier import Dossier
@@ -34,7 +35,9 @@ def tones(look: theme.Colours, kind: Kind, convincing: bool) -> tuple[str, str]:
     return (violet, f"#30{violet[1:]}") if kind == "added" else (look.outline, look.surface)
 
 
-class Neighbourhoods(QAbstractScrollArea):
+class Neighbourhoods(QWidget):
+    """As tall as its lines. It paints only those in view, so it must be updated when it is scrolled."""
+
     pair_chosen = Signal(object, object)  # a G1 name and a G2 name; either may be None
 
     def __init__(self) -> None:
@@ -44,18 +47,15 @@ class Neighbourhoods(QAbstractScrollArea):
         self._sections: list[Section] = []
         self._hubs = ("", "")
         self._lines: list[Line] = []
-        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("The two neighbourhoods")
-        self.setMinimumHeight(90)
 
     def show_dossier(self, dossier: Dossier) -> None:
         self._convincing = dossier.convincing
         self._hubs = dossier.evidence.query, dossier.evidence.candidate
         self._sections = sections(dossier)
         self._lines = flattened(self._sections)
-        self.verticalScrollBar().setValue(0)
-        self._fit_scroll_bar()
-        self.viewport().update()
+        self.setMinimumHeight((len(self._lines) + 1) * self._pitch + 4)
+        self.update()
 
     def figure_size(self) -> QSize:
         return QSize(560, (max(len(flattened(self._sections, self.figure_lines)), 2) + 2) * self._pitch)
@@ -67,15 +67,15 @@ class Neighbourhoods(QAbstractScrollArea):
         painter.scale(area.width() / size.width(), area.height() / size.height())
         painter.setFont(self.font())
         lines = flattened(self._sections, self.figure_lines)
-        self._paint(painter, QRectF(0, 0, size.width(), size.height()), lines, theme.LIGHT)
+        self._paint(painter, QRectF(0, 0, size.width(), size.height()), dict(enumerate(lines)), theme.LIGHT)
         painter.restore()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self.viewport()) as painter:
-            self._paint(painter, QRectF(self.viewport().rect()), self._visible_lines(), theme.colours())
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_scroll_bar()
+        in_view = self.visibleRegion().boundingRect().united(event.rect())
+        first, last = max(in_view.top() // self._pitch - 1, 0), in_view.bottom() // self._pitch
+        lines = dict(enumerate(self._lines[first:last], first))
+        with QPainter(self) as painter:
+            self._paint(painter, QRectF(self.rect()), lines, theme.colours())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         line, side = self._line_at(event.position().toPoint())
@@ -84,9 +84,9 @@ class Neighbourhoods(QAbstractScrollArea):
         elif line is not None and not line.is_value:
             self.pair_chosen.emit(*line.texts)
 
-    def viewportEvent(self, event: QEvent) -> bool:
+    def event(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
-            return super().viewportEvent(event)
+            return super().event(event)
         line, side = self._line_at(event.pos())
         QToolTip.showText(event.globalPos(), plain_tip(_explain(line, side) if line else ""), self)
         return True
@@ -95,25 +95,12 @@ class Neighbourhoods(QAbstractScrollArea):
     def _pitch(self) -> int:
         return self.fontMetrics().height() + 9
 
-    @property
-    def _capacity(self) -> int:
-        return max(1, (self.viewport().height() - 8) // self._pitch - 1)
-
-    def _fit_scroll_bar(self) -> None:
-        self.verticalScrollBar().setRange(0, max(0, len(self._lines) - self._capacity))
-        self.verticalScrollBar().setPageStep(self._capacity)
-
-    def _visible_lines(self) -> list[Line]:
-        first = self.verticalScrollBar().value()
-        return self._lines[first : first + self._capacity]
-
     def _line_at(self, point: QPoint) -> tuple[Line | None, int]:
-        area = QRectF(self.viewport().rect())
-        for place, line in enumerate(self._visible_lines()):
-            for side in (0, 1):
-                filled = line.kind != "heading" and line.texts[side] is not None
-                if filled and self._pill(area, place, side).contains(QPointF(point)):
-                    return line, side
+        place, side = point.y() // self._pitch - 1, int(2 * point.x() > self.width())
+        if 0 <= place < len(self._lines) and self._pill(QRectF(self.rect()), place, side).contains(point):
+            line = self._lines[place]
+            if line.kind != "heading" and line.texts[side] is not None:
+                return line, side
         return None, 0
 
     def _pill(self, area: QRectF, place: int, side: int) -> QRectF:
@@ -122,13 +109,14 @@ class Neighbourhoods(QAbstractScrollArea):
         left = area.center().x() + (gap if side else -gap - width)
         return QRectF(left, (place + 1) * self._pitch + 4, width, self._pitch - 5)
 
-    def _paint(self, painter: QPainter, area: QRectF, lines: list[Line], look: theme.Colours) -> None:
+    def _paint(self, painter: QPainter, area: QRectF, lines: Mapping[int, Line], look: theme.Colours) -> None:
+        """`lines` are by their places, from the top."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(area, QColor(look.surface))
-        tied = [place for place, line in enumerate(lines) if line.has_tie(0) or line.has_tie(1)] or [0]
+        tied = [place for place, line in lines.items() if line.has_tie(0) or line.has_tie(1)] or [0]
         middle = (self._pill(area, tied[0], 0).top() + self._pill(area, tied[-1], 0).bottom()) / 2
         hubs = QPointF(area.left() + 11, middle), QPointF(area.right() - 11, middle)
-        for place, line in enumerate(lines):
+        for place, line in lines.items():
             self._paint_line(painter, line, [self._pill(area, place, side) for side in (0, 1)], hubs, look)
         for side, colour in enumerate((look.g1, look.g2)):
             painter.setPen(QPen(QColor(look.surface), 2))
@@ -162,7 +150,9 @@ class Neighbourhoods(QAbstractScrollArea):
             painter.setBrush(QColor(fill if solid else look.surface))
             radius = 3 if line.is_value else pill.height() / 2
             painter.drawRoundedRect(pill, radius, radius)
-            self._paint_text(painter, pill.adjusted(5, 0, -5, 0), text, look.text if solid else look.muted)
+            self._paint_text(
+                painter, pill.adjusted(5, 0, -5, 0), line.label(side), look.text if solid else look.muted
+            )
         between = QRectF(pills[0].topRight(), pills[1].bottomLeft())
         if line.sign:
             self._paint_text(painter, between, line.sign, look.text if line.is_value else look.warning)
@@ -193,6 +183,7 @@ def _explain(line: Line, side: int) -> str:
         fate = f"{line.texts[side]} has no match in G{2 - side}."
     elif line.doubtful:
         fate = f"{first} may be {second}, but the confidence is only {line.sign}."
+        fate += " It is not the first nominee, but no two vertices can share one here." * (line.rank != 1)
     else:
         fate = f"{first} is confidently matched to {second}."
     return f"{fate}\nDouble-click to go to it."

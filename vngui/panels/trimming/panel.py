@@ -17,7 +17,7 @@ from vncore.reporting.trim_stages import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
 from vngui.document import Document
 from vngui.panels.parts import Message, Switcher, side_by_side, view_tools
-from vngui.panels.result_panel import STALE, Caption, ResultPanel, describe_vertex, sketched
+from vngui.panels.result_panel import STALE, Caption, ResultPanel, sketched
 from vngui.panels.trimming.controls import PenaltySlider, StageCard
 from vngui.panels.trimming.drawing import (
     STAGE_WORDS,
@@ -29,12 +29,13 @@ from vngui.panels.trimming.drawing import (
     why,
 )
 from vngui.panels.trimming.vertex_list import TrimList
+from vngui.panels.vertex_words import describe_vertex
 from vngui.plots.export import TABLE_FILTERS
 from vngui.plots.scatter import VertexFigure
 from vngui.state import Side
 from vngui.widgets.building import STRETCH, button, column, row
 from vngui.widgets.dialogs import ask_to_save
-from vngui.widgets.text import plain_label
+from vngui.widgets.text import ElidedLabel
 
 if TYPE_CHECKING:
     from vncore.result import Result
@@ -70,7 +71,7 @@ class TrimmingPanel(ResultPanel):
         self.list = TrimList()
         self.list.model.pending = self._pending
         self.unused = Message()
-        self.selected = plain_label(role="muted")
+        self.selected = ElidedLabel(role="muted")
         self.keep = button("Keep", partial(self._force, True), tip="Force the selected vertices of G2 in.")
         self.trim = button("Trim", partial(self._force, False), tip="Force the selected vertices of G2 out.")
         self.release = button(
@@ -109,6 +110,7 @@ class TrimmingPanel(ResultPanel):
     def show_result(self, result: Result) -> None:
         self.figure.describe = partial(self._describe, result)
         self._export_cleaned.setText("The group in G2…" if _found_a_group(result) else "Cleaned G2…")
+        self._export_cleaned.setVisible(_found_a_group(result) or not sought_a_group(result))
         self._export_suspects.setVisible(not sought_a_group(result))
         self._preview = self._wanted_preview(result)
         self._restage(result)
@@ -250,7 +252,10 @@ class TrimmingPanel(ResultPanel):
         names, settings = self.document.selection.g2, self.document.settings
         keep, trim = set(settings.force_keep), set(settings.force_trim)
         hint = "" if self.compact else "Select vertices to overrule the trim"
-        self.selected.setText(f"{len(names):,} selected" if names else hint)
+        if len(names) == 1 and self.result and (reason := why(self.result, self.result.g2.index[names[0]])):
+            self.selected.setText(f"{names[0]}: {reason}")  # The list has room for only its first words.
+        else:
+            self.selected.setText(f"{len(names):,} selected" if names else hint)
         self.keep.setEnabled(not keep.issuperset(names))
         self.trim.setEnabled(not trim.issuperset(names))
         self.release.setEnabled(not (keep.isdisjoint(names) and trim.isdisjoint(names)))

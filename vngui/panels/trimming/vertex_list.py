@@ -18,9 +18,8 @@ from vncore.reporting.kinds import ALTERED, AS_EXPECTED, KINDS, sought_a_group, 
 from vncore.reporting.trim_stages import TrimStage
 from vncore.wording import natural_key
 from vngui import theme
-from vngui.panels.palettes import kind_words
-from vngui.panels.result_panel import outcome_words
 from vngui.panels.trimming.drawing import group_members, shows_kinds, stage_labels, why
+from vngui.panels.vertex_words import kind_words, outcome_words
 from vngui.widgets.building import column, row, search_box
 from vngui.widgets.fields import Choice
 from vngui.widgets.text import plain_tip
