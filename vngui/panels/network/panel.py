@@ -110,7 +110,8 @@ class NetworkPanel(FigurePanel):
 
     def _make_room(self, width: int) -> None:
         whole = self._body.width() - self._halves.handleWidth()
-        width = int(np.clip(width, *(share * whole for share in TABLE_SHARES)))
+        least, most = (round(share * whole) for share in TABLE_SHARES)
+        width = min(max(width, least), most)
         self._halves.setSizes([whole - width, width])
 
     def _note_pair(self) -> None:
