@@ -10,7 +10,7 @@ from vncore.errors import InputError
 from vncore.io.assembly.assemble import assemble
 from vncore.io.assembly.raw_edges import RawEdges
 from vncore.io.decoding import decode
-from vncore.io.formats.matrix import looks_like_matrix
+from vncore.io.formats.matrix_layout import looks_like_matrix
 from vncore.io.formats.neo4j import has_neo4j_header
 from vncore.io.options import SEPARATORS, ImportOptions
 from vncore.io.reading import Reading, blaming

@@ -73,6 +73,7 @@ _UNREAD = {
     "VNA": r"(?i)\s*\*(?:node|tie) data",
     "LEDA": r"\s*LEDA\.GRAPH",
     "LGL": r"(?:# \S++\n(?:[^\s#]++(?: \S++)?\n)++){2}# \S++\n",
+    "a multiline adjacency list": r"(?:#.*+\n)*+(?:\S++ 0\n)*+\S++ \d++\n\S++ \{.*\}\n",
     "TGF": r"(?:\d++ [^\d\s].*+\n)++#\n\d",
 }
 

@@ -18,6 +18,7 @@ from vncore.io.reading import Reading, quote
 from vncore.io.registry import BINARY_MARKS, ZIP_MARK
 
 _GZIP_MARK = b"\x1f\x8b"
+_TAR_MARKS = (b"ustar\0", b"ustar  \0")
 _BLOCK = 1 << 22
 _PREVIEW_BYTES = 1 << 18
 _FOREIGN = {
@@ -86,6 +87,8 @@ def read_bytes(path: Path, reading: Reading) -> bytes:
     for mark, what in _FOREIGN.items():
         if data.startswith(mark):
             raise InputError(f"It is {what}.")
+    if data.startswith(_TAR_MARKS, 257):
+        raise InputError("It is a tar archive. Unpack it, and choose the file with the edges.")
     if _PICKLE.match(data):
         raise InputError("It is a Python pickle, which could run code and is never opened. Export it as CSV.")
     return data

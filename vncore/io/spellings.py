@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from vncore.io import vocabulary
 from vncore.io.reading import Reading, quote
@@ -12,6 +12,7 @@ from vncore.io.reading import Reading, quote
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 _WHOLE_AS_FLOAT = re.compile(r"\d+\.0|\d(?:\.\d+)?e\+\d\d")  # by pandas, or by R and NumPy
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
+_LIST_MARK = re.compile(r"[;,|](?=.)")
 _INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -45,7 +46,9 @@ def remark_on_names(names: Sequence[str], reading: Reading) -> None:
     """Warn once about each kind of oddity."""
     seen: dict[str, str] = {}
     oddities: dict[str, str] = {}
+    listed: list[str] = []
     for batch in reading.batches(names, 0.83, 0.85):
+        listed += filter(_LIST_MARK.search, batch)
         for name in batch:
             loose = name.casefold() if name.isalnum() and name.isascii() else _loosely(name)
             if (twin := seen.setdefault(loose, name)) != name and len(name) > 1 and "twin" not in oddities:
@@ -57,7 +60,16 @@ def remark_on_names(names: Sequence[str], reading: Reading) -> None:
                 oddities.setdefault(oddity, f"The name {quote(name)} {oddity}.")
     if "source" in seen and "target" in seen:
         reading.warn(f"{quote(seen['source'])} was read as a vertex. Check for a header among the rows.")
+    if joined := next((name for name in listed if _lists_others(name, seen)), None):
+        reading.warn(
+            f"{quote(joined)} was read as one vertex. If it lists several, give each a row of its own."
+        )
     reading.warnings += oddities.values()
+
+
+def _lists_others(name: str, seen: Container[str]) -> bool:
+    """Whether the name is made of other vertices' names, as an e-mail's recipients are."""
+    return all(_loosely(part) in seen for part in _LIST_MARK.split(name))
 
 
 def remark_on_layers(layers: Sequence[str], reading: Reading) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import permutations, zip_longest
 
 
 def _set(words: str) -> frozenset[str]:
@@ -20,6 +21,7 @@ _TARGETS = _set(
     "post postsynaptic ziel nach destino destinazione cible doel naar vers para à цель куда 终点 終点"
 )
 _PAIRED_ENDS = (("pre", "post"), ("source", "target"), ("src", "dst"), ("from", "to"), ("sender", "receiver"))
+_OPPOSITES = (("start", "end"), ("orig", "dest"), ("calling", "called"), ("payer", "payee"))
 _VERTICES = _set("vertex vertices node nodes name names id ids label query queries key index identifier")
 _WEIGHTS = _set("weight weights gewicht poids peso waga vikt вес 权重 重み")
 _AMOUNTS = _set("w wt value count counts n strength freq frequency anzahl")
@@ -84,6 +86,19 @@ def named_ends(headers: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def paired_titles(headers: Sequence[str]) -> Iterator[tuple[int, int]]:
+    """Columns headed the same, or the same but for words like "src" and "dst". The source comes first."""
+    parts = [split_words(re.sub(r"\.1$", "", header)) for header in headers[:200]]  # pandas marks repeats.
+    for j, k in permutations(range(len(parts)), 2):
+        apart = [(a, b) for a, b in zip_longest(parts[j], parts[k]) if a != b]
+        if (j < k and not apart) or (len(apart) == 1 and _are_opposite_ends(*apart[0])):
+            yield j, k
+
+
+def _are_opposite_ends(first: str, second: str) -> bool:
+    return (first in _SOURCES and second in _TARGETS) or (first, second) in _OPPOSITES
+
+
 def name_a_direction(headers: tuple[str, str]) -> bool:
     """Whether the ends are headed like caller and callee, and not merely source and target."""
     return named_ends(headers) == (0, 1) and _NEUTRAL_ENDS.isdisjoint(map(_core, headers))
@@ -91,7 +106,7 @@ def name_a_direction(headers: tuple[str, str]) -> bool:
 
 def name_two_kinds(headers: tuple[str, str]) -> bool:
     """Whether the ends are headed as different things, like person and board."""
-    if not all(headers) or squeeze(headers[0]) == squeeze(headers[1]):
+    if not all(headers) or any(paired_titles(headers)):
         return False
     return not any(test(headers) for test in (named_ends, twin_ends, are_letter_ends, are_automatic))
 

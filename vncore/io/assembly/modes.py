@@ -16,6 +16,7 @@ from vncore.io.results import Offer
 
 _TELLING_RINGS = 10  # A one-mode network has so many rings, all of even length, about once in a thousand.
 _QUICK_STEPS = 6
+_NEARLY_ALL = 0.8
 
 
 def with_modes(raw: RawEdges, reading: Reading) -> tuple[RawEdges, Offer | None]:
@@ -53,16 +54,14 @@ def _suggestion(edges: RawEdges, reading: Reading) -> Offer | None:
     if not (first & second).any():
         telling = titled or len(edges.sources) - len(edges.names) >= _TELLING_RINGS
         return _offer("No name occurs at both ends of the edges.", advised=True) if telling else None
-    if _both_count_up(edges) and edges.directed is None:
-        loops = (edges.sources == edges.targets).any()
-        if titled or (loops and first.sum() != second.sum()):
-            detail = "Both columns count up from the same number, and may number two kinds of vertex."
-            if reading.options.two_mode is None:
-                reading.warn(
-                    f"{detail} Equal numbers were read as one vertex; if they are not, turn on the import "
-                    'option "two mode".'
-                )
-            return _offer(detail, advised=False)
+    if edges.directed is None and _may_number_two_kinds(edges, titled):
+        detail = "Both columns hold numbers, and may number two kinds of vertex."
+        if reading.options.two_mode is None:
+            reading.warn(
+                f"{detail} Equal numbers were read as one vertex; if they are not, turn on the import "
+                'option "two mode".'
+            )
+        return _offer(detail, advised=False)
     if (colouring := _two_colouring(edges)) is not None:
         pairs = _matrix(edges).nnz // 2
         if pairs - len(edges.names) + colouring[1].max() + 1 >= _TELLING_RINGS:
@@ -140,18 +139,32 @@ def _sides(edges: RawEdges) -> tuple[np.ndarray, np.ndarray]:
     return np.bincount(edges.sources, minlength=size) > 0, np.bincount(edges.targets, minlength=size) > 0
 
 
-def _both_count_up(edges: RawEdges) -> bool:
-    """Whether each column holds every number from 0, or from 1, up to its largest."""
-    if (
-        edges.declares_vertices
-        or edges.is_matrix
-        or not all(name.isdecimal() and len(name) < 10 for name in edges.names)
-    ):
-        return False
+def _numbers_by_side(edges: RawEdges) -> list[np.ndarray]:
+    """The vertex numbers in each column of an edge list. Empty if the names are not numbers."""
+    if edges.declares_vertices or edges.is_matrix:
+        return []
+    if not all(name.isdecimal() and len(name) < 10 for name in edges.names):
+        return []
     numbers = np.array(list(map(int, edges.names)))
-    sides = [numbers[side] for side in _sides(edges)]
-    start = sides[0].min()
-    return start <= 1 and all(side.min() == start and side.max() - start + 1 == len(side) for side in sides)
+    return [numbers[side] for side in _sides(edges)]
+
+
+def _both_count_up(edges: RawEdges) -> bool:
+    """Whether each column holds nearly every number from 0, or from 1, up to its largest."""
+    sides = _numbers_by_side(edges)
+    return bool(sides) and all(
+        side.min() == sides[0].min() <= 1 and len(side) >= _NEARLY_ALL * (side.max() - side.min() + 1)
+        for side in sides
+    )
+
+
+def _may_number_two_kinds(edges: RawEdges, titled: bool) -> bool:
+    """Two numberings end at different places, and now and then give a row the same number twice."""
+    if not (sides := _numbers_by_side(edges)):
+        return False
+    low, high = sorted(side.max() for side in sides)
+    loops = (edges.sources == edges.targets).any()
+    return titled or bool(loops and low < _NEARLY_ALL * high and _both_count_up(edges))
 
 
 def _matrix(edges: RawEdges) -> sparse.csr_array:

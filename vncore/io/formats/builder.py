@@ -9,13 +9,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from vncore.errors import InputError
-from vncore.io import limits
+from vncore.io import limits, vocabulary
 from vncore.io.assembly.raw_edges import EdgeColumn, RawEdges, show_edges
 from vncore.io.options import NO_WEIGHT
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
 from vncore.io.tables.cells import BLANKS
-from vncore.io.tables.numbers import to_number, weight_fault
+from vncore.io.tables.numbers import looks_numeric, to_number, weight_fault
 
 
 class _Field:
@@ -33,6 +33,11 @@ class _Field:
         return EdgeColumn(
             self.title, list(self.index), codes, role="layer" if self.title == layer_field else None
         )
+
+
+def _may_be_weights(column: EdgeColumn) -> bool:
+    titled = (vocabulary.is_weight, vocabulary.is_amount, vocabulary.is_count)
+    return any(test(column.title) for test in titled) and all(map(looks_numeric, column.sample()))
 
 
 class GraphBuilder:
@@ -179,6 +184,12 @@ class GraphBuilder:
                     'Change the import option "weight".'
                 )
             reading.note("There are no weights.")
+            unused = [each.title for each in columns.values() if _may_be_weights(each)]
+            if unused and reading.options.weight is None:
+                reading.warn(
+                    f"The edges' {quote(unused[0])} was not used. If it holds their weights, name it in the "
+                    'import option "weight".'
+                )
             return np.ones(len(self._lines))
         column, decimal = columns.pop(key), reading.options.decimal or "."
         values = [
@@ -191,6 +202,11 @@ class GraphBuilder:
         without = len(weights) - len(set(given))
         default = f" Gave weight 1 to {counted(without, 'edge')} without it." if without else ""
         reading.note(f"Weights are the edges' {quote(key)}.{default}")
+        if key == "value" and reading.options.weight is None and reading.options.format == "gexf":
+            reading.warn(
+                'No edge has a weight, so their "value" was used. Gephi leaves out weights of 1; if that is '
+                'what they are, set the import option "weight" to none.'
+            )
         return weights
 
     def _names(self, prefer_labels: bool, drawn_labels: bool) -> list[str]:

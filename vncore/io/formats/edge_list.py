@@ -14,9 +14,10 @@ from vncore.io.formats.size_line import find_size_line, sized
 from vncore.io.reading import Reading, quote
 from vncore.io.results import counted
 from vncore.io.tables.cells import EMPTY, Cells
-from vncore.io.tables.columns import MOST_COLUMNS, choose_columns
+from vncore.io.tables.column_profile import MOST_COLUMNS
+from vncore.io.tables.columns import choose_columns
 from vncore.io.tables.headers import Table, TableRows, split_header
-from vncore.io.tables.numbers import parse_cells, weight_fault
+from vncore.io.tables.numbers import looks_numeric, parse_cells, weight_fault
 
 # KONECT, SNAP and the Network Repository say in their first comment what kind of network follows.
 _KIND = re.compile(r"[%#]\s*(sym|asym|bip|bipartite|directed|undirected)\b", re.IGNORECASE)
@@ -68,12 +69,15 @@ def _read_rows(table: Table, reading: Reading) -> RawEdges:
     if not table.header and long.mean() > 0.1:
         remedy += '; for an adjacency list, set the import option "format"'
     bad = long | unclosed | (~lone & (missing | np.isnan(weights)))
+    bad[-1] |= (totals := _ends_in_totals(body, first, second))
     for batch in reading.batches(np.flatnonzero(bad).tolist(), 0.78, 0.8):
         for row in batch:
             if unclosed[row]:
                 reason = "opens a quote that never closes"
             elif long[row]:
                 reason = f"has {body.widths[row]} cells where the table has {width} ({remedy})"
+            elif totals and row == len(body) - 1:
+                reason = f"({body.quote(row)}) is a row of totals"
             elif missing[row]:
                 reason = f"({body.quote(row)}) does not name two vertices"
             else:
@@ -104,6 +108,16 @@ def _read_rows(table: Table, reading: Reading) -> RawEdges:
         directed=None if direction is None else _directed_rows(direction),
         end_titles=(table.title(source), table.title(target)),
     )
+
+
+def _ends_in_totals(body: Cells, first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether the last row says "Total", and has sums where the others have vertex numbers."""
+    last = body.row(len(body) - 1)
+    if vocabulary.squeeze(last[0]) not in vocabulary.TOTALS or not all(
+        map(looks_numeric, filter(None, last[1:]))
+    ):
+        return False
+    return not np.isin([first[-1], second[-1]], [first[:-1], second[:-1]]).any()
 
 
 def _states_direction(column: EdgeColumn) -> bool:

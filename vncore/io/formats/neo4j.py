@@ -11,14 +11,18 @@ from vncore.io.tables.headers import TableRows
 _KEYS = ("_id", "_start", "_end")
 
 
+def _header(found: TableRows) -> list[str]:
+    return [title.lower() if title.startswith("_") else title for title in found.rows.row(0)]
+
+
 def has_neo4j_header(found: TableRows) -> bool:
-    return set(_KEYS) <= set(found.rows.row(0))
+    return set(_KEYS) <= set(_header(found))
 
 
 def read_neo4j(found: TableRows, reading: Reading) -> RawEdges:
     if not has_neo4j_header(found):
         raise InputError('It lacks the columns _id, _start and _end. Change the import option "format".')
-    header, body = found.rows.row(0), found.rows.take(slice(1, None))
+    header, body = _header(found), found.rows.take(slice(1, None))
     reading.other_lines += 1
     graph = GraphBuilder(reading)
     graph.directed = True

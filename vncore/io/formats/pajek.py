@@ -13,7 +13,7 @@ from vncore.io.formats.builder import GraphBuilder
 from vncore.io.reading import Reading, quote
 from vncore.io.tables.delimited import chunks
 
-_VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?=\s|$)|(\S+))?')
+_VERTEX = re.compile(r"""(\S+)\s*(?:(["'])(.*?)\2(?=\s|$)|(\S+))?""")
 _RELATION = re.compile(r'\S+\s+:\s*(\d+)\s*(?:"(.*)"|(.*))')
 _PREFIX = re.compile(r"(\d+)\s*:\s*")
 _DIRECTED = {"*arcs": True, "*edges": False, "*arcslist": True, "*edgeslist": False, "*matrix": True}
@@ -42,7 +42,8 @@ def read_pajek(text: str, reading: Reading) -> RawEdges:
     sizes = _read_network(network.lines, graph, reading)
     if not reading.partial:  # Vertices need no line of their own.
         limits.check_declared_vertices(sizes[0], len(text))
-        for batch in reading.batches(range(1, sizes[0] + 1), 0.75, 0.75):
+        numbers = range(sizes[0]) if "0" in graph and str(sizes[0]) not in graph else range(1, sizes[0] + 1)
+        for batch in reading.batches(numbers, 0.75, 0.75):
             for number in map(str, batch):
                 if number not in graph:
                     graph.add_vertex(0, number, {})
@@ -50,7 +51,7 @@ def read_pajek(text: str, reading: Reading) -> RawEdges:
         for each in objects if len(networks) == 1 else ():
             values = [content for _, content in each.lines if not content.startswith("*")]
             if each.kind in _VALUES and len(values) == sizes[0]:
-                for vertex, value in enumerate(values, 1):
+                for vertex, value in zip(numbers, values, strict=True):
                     graph.describe(str(vertex), {each.title or each.kind[1:]: value})
     first_mode = sizes[1] if len(sizes) > 1 and sizes[1] < sizes[0] else 0
     return graph.finish(prefer_labels=True, layer_field="relation", first_mode=first_mode)
@@ -95,7 +96,7 @@ def _read_network(lines: list[tuple[int, str]], graph: GraphBuilder, reading: Re
             if section == "*vertices":
                 sizes = _sizes(line, content.split())
         elif section == "*vertices" and (vertex := _VERTEX.match(content)):
-            graph.add_vertex(line, _identifier(vertex[1]), {"label": vertex[2] or vertex[3] or ""})
+            graph.add_vertex(line, _identifier(vertex[1]), {"label": vertex[3] or vertex[4] or ""})
         elif section in _DIRECTED:
             prefix = _PREFIX.match(content)
             number = prefix[1] if prefix else relation

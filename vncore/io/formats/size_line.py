@@ -28,16 +28,18 @@ def find_size_line(rows: Cells, reading: Reading) -> Size | None:
     if reading.options.header is False or len(top) not in (2, 3) or not all(map(_NUMBER.fullmatch, top)):
         return None
     size, count = Size(int(top[0]), int(top[-2])), int(top[-1])
-    if len(body) < 2 or not (count > len(body) if reading.partial else count == len(body)):
+    # Some programs list each edge both ways and count it once, or the reverse.
+    counts = (len(body), 2 * len(body), len(body) / 2) if len(body) >= _TELLING_ROWS else (len(body),)
+    if len(body) < 2 or not (count > len(body) if reading.partial else count in counts):
         return None
     for column, limit in enumerate(size):
         names = body.spell(body.distinct(body.column(column)))
         if not all(_NUMBER.fullmatch(name) and int(name) <= limit for name in names):
             return None
     if len(top) == 2:  # No vertex is numbered as high as the count of edges, unless this is an edge.
-        plain = count > size.height and not reading.partial
+        plain = (count > size.height + (count != len(body))) and not reading.partial
     else:
-        plain = size.height == size.width or (len(body) >= _TELLING_ROWS and not reading.partial)
+        plain = size.height == size.width or (count == len(body) >= _TELLING_ROWS and not reading.partial)
     if not (plain or len(top) != body.usual_length() or reading.options.header):
         return None
     reading.resolve(header=True)
@@ -54,9 +56,8 @@ def sized(edges: RawEdges, size: Size, reading: Reading) -> RawEdges:
     if size.height != size.width:
         return replace(edges, ends_apart=True)
     present = set(edges.names)
-    if reading.partial or ("0" in present) == (
-        str(size.height) in present
-    ):  # It could count from 0 or from 1.
+    start_unclear = ("0" in present) == (str(size.height) in present)  # It could count from 0 or from 1.
+    if reading.partial or start_unclear:
         return edges
     limits.check_declared_vertices(size.height, len(edges.sources))
     absent = np.setdiff1d(

@@ -81,6 +81,14 @@ class Cells:
         """As a grid: a worksheet does not store the empty cells that end a row."""
         return replace(self, lengths=np.full(len(self), self.widths.max(initial=0)))
 
+    def up_to(self, length: int) -> Cells:
+        """Without the empty cells that come after so many."""
+        return replace(self, lengths=np.minimum(self.lengths, np.maximum(self.widths, length)))
+
+    def from_column(self, first: int) -> Cells:
+        lengths, widths = (np.maximum(counts - first, 0) for counts in (self.lengths, self.widths))
+        return replace(self, starts=self.starts + first, lengths=lengths, widths=widths)
+
     def usual_length(self) -> int:
         return int(np.bincount(self.lengths, minlength=1).argmax())
 

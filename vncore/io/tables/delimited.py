@@ -27,6 +27,9 @@ _QUOTED = r'"(?:[^"]++|"")*+"|"(?:[^"\\\n]++|\\.)*+"'
 _TRAILING_COMMENT = re.compile(r"(?<=[^\s#%])[ \t]++#[ \t][^\n\"]{0,1000}+$", re.MULTILINE)
 _EDGE_DATA = re.compile(r"(?<=[ \t,;|])\{(?:'.{0,5000})?\}[ \t]*$", re.MULTILINE)
 _TUPLE_ENDS = re.compile(r'^(\([^()"\n]*\))([ \t,;|])(\([^()"\n]*\))(?=\2|$)', re.MULTILINE)
+_PRINTED_TUPLE = re.compile(r"^\(([^(){}\n,]++,[^(){}\n]++)\),?[ \t]*+$", re.MULTILINE)
+_PYTHON_TEXT = re.compile(r"(?<![^ ,])'([^'\"]*+)'(?![^,])")
+_NUMBERS_IN_ONE_CELL = re.compile(r'^(?=.*[",;])"?(\d++(?: \d++)++)"?[,;]*+$', re.MULTILINE)
 _ONE_CELL = re.compile(r'"(?=[^,]*+,\S)(?:[^"]++|"")*+";*+|[^";,]++,[^\s;][^;]*+;++')
 _EDGE_DATA_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?'?([^,})']*)")
 
@@ -67,8 +70,15 @@ def _with_edges_unwrapped(text: str, reading: Reading) -> str:
         reading.warn("Each line was saved as one spreadsheet cell, and was cut at the commas inside it.")
         text = re.sub(r"(?<!;);++$", "", text, flags=re.MULTILINE)
         return re.sub(r'^"(.*)"$', lambda cell: cell[1].replace('""', '"'), text, flags=re.MULTILINE)
-    if all(map(_TUPLE_ENDS.match, sample_lines(text, reading))):  # networkx leaves (0, 1) unquoted
+    lines = sample_lines(text, reading)
+    if all(map(_TUPLE_ENDS.match, lines)):  # networkx leaves (0, 1) unquoted
         return _TUPLE_ENDS.sub(r'"\1"\2"\3"', text)
+    if all(map(_PRINTED_TUPLE.match, lines)):
+        reading.note("The brackets around each line were left out.")
+        return _PRINTED_TUPLE.sub(lambda found: _PYTHON_TEXT.sub(r'"\1"', found[1]), text)
+    if len(start) > 1 and all(map(_NUMBERS_IN_ONE_CELL.match, start)):
+        reading.warn("Each line was saved as one spreadsheet cell, and was cut at the spaces inside it.")
+        return _NUMBERS_IN_ONE_CELL.sub(r"\1", text)
     return text
 
 

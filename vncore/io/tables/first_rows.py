@@ -14,6 +14,7 @@ from vncore.io.tables.numbers import looks_like_date, looks_numeric
 TOP_ROWS = 30
 _SAMPLE = 1000
 _FEW_ROWS = 10
+_WHOLE = re.compile(r"[0-9]{1,12}")
 _WORD_AND_NUMBER = re.compile(r"[^\W\d_]{2,}-?\d{1,3}")
 
 
@@ -21,6 +22,10 @@ def has_row_numbers(body: Cells, column: int = 0) -> bool:
     """Whether the column holds a different whole number in every row."""
     codes = body.column(column)
     return len(body.distinct(codes)) == len(body) and all(map(str.isdecimal, body.spell(codes[:_SAMPLE])))
+
+
+def _end_names(rows: Cells) -> list[str]:
+    return rows.spell(rows.distinct(np.concatenate([rows.column(0), rows.column(1)])))
 
 
 class FirstRows:
@@ -54,6 +59,30 @@ class FirstRows:
         if length != self.length and (spaced or length < self.length):
             return self.is_heading(row) or self._stands_apart(row) or self.is_heading(row + 1)
         return self.is_heading(row) and self.is_foreign(row + 1) and self.is_heading(row + 1)
+
+    def counts_the_table(self, row: int) -> bool:
+        """Whether the row is just the number of vertices or of edges, or a matrix's height and width."""
+        texts = self.rows.row(row)
+        if not self.is_short(row) or not all(map(_WHOLE.fullmatch, texts)):
+            return False
+        below = self.rows.take(slice(row + 1, None))
+        below = below.take(below.widths > 1)
+        if len(below) < _FEW_ROWS:
+            return False
+        if len(texts) > 1:
+            return self.length > 3 and list(map(int, texts)) == [len(below), self.length]
+        return int(texts[0]) in (len(below), len(_end_names(below)))
+
+    def may_be_size_line(self) -> bool:
+        """Whether the first row counts the rows, or gives the last vertex and then a far larger number."""
+        texts, below = self.rows.row(0), self.rows.take(slice(1, None))
+        if len(texts) < 2 or len(below) < 5 or not all(map(_WHOLE.fullmatch, texts[:2])):
+            return False
+        size, count = map(int, texts[:2])
+        if count == len(below) or count <= size + 1:
+            return count == len(below)
+        names = _end_names(below)
+        return all(map(_WHOLE.fullmatch, names)) and size - max(map(int, names)) in (0, 1)
 
     def is_heading(self, row: int) -> bool:
         texts = self.rows.row(row)
@@ -160,8 +189,7 @@ class FirstRows:
         if not self.numeric_below(row, 0):
             return True
         below = self.rows.take(slice(row + 1, None))
-        names = below.spell(below.distinct(np.concatenate([below.column(0), below.column(1)])))
-        return len(below) > 2 and set("0123456789").isdisjoint(names)
+        return len(below) > 2 and set("0123456789").isdisjoint(_end_names(below))
 
     def _stands_apart(self, row: int) -> bool:
         """Whether a blank line comes between this row and the table."""

@@ -75,6 +75,8 @@ def table_rows(cells: Cells, reading: Reading) -> TableRows:
     rows = rows.take(~comments)
     if not len(rows):
         raise InputError("It has no rows of data. Export the data again, or choose another file.")
+    # Many programs end every line with the separator, which makes no further column.
+    rows = rows.up_to(max(int(rows.widths.max()), len(remark), 2))
     if reading.options.skip_rows is None:
         rows = skip_titles(rows, _count_titles(rows, reading), reading)
     reading.show((), rows)
@@ -111,6 +113,8 @@ def split_header(rows: Cells, remark: list[str], reading: Reading) -> Table:
         reading.note("There is no header.")
         return Table([], rows)
     reading.note(f"Line {rows.lines[0]} is the header.")
+    if len(rows) > 2 and all(re.fullmatch(r"[-=]{2,}[-=+]*", text) for text in rows.row(1)):
+        rows = rows.take(np.arange(len(rows)) != 1)  # Database shells underline the header.
     return _without_repeated_headers(headed(rows), rows.row_codes(0), reading)
 
 
@@ -153,7 +157,7 @@ def _count_titles(rows: Cells, reading: Reading) -> int:
         if top.filled(row) > 1 and not top.is_foreign(row) and not rows.row(row)[0].endswith(":"):
             break
     count = 0
-    while count < reach and top.is_title(count, spaced=spaced):
+    while count < reach and (top.is_title(count, spaced=spaced) or top.counts_the_table(count)):
         count += 1
     return count
 
@@ -169,7 +173,7 @@ def _remark_on_guess(top: FirstRows, header: bool, reading: Reading) -> None:
             reading.warn(
                 f'{line} was taken for a header. If it is an edge, turn the import option "header" off.'
             )
-    elif len(first) > 1 and first[1] == str(len(rows) - 1) and len(rows) > 5 and first[0].isdecimal():
+    elif top.may_be_size_line():
         reading.warn(
             f"{line} was read as an edge, but may count the vertices and edges. If so, set the import "
             f'option "skip rows" to {rows.lines[0]}.'
