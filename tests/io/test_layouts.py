@@ -87,6 +87,18 @@ def test_small_counts_are_not_taken_for_an_end(read):
     assert read("".join(rows), two_mode=True).summary.edges == 120
 
 
+def test_weights_that_share_numbers_with_one_mode_stay_weights(read):
+    draw = random.Random(1)
+    pairs = [(a, b) for a in range(30) for b in range(30, 90) if draw.random() < 0.3]
+    for ends in (pairs, [pair[::-1] for pair in pairs]):
+        loaded = read("".join(f"{a} {b} {int(draw.expovariate(0.08)) + 1}\n" for a, b in ends))
+        assert (loaded.options.weight, loaded.summary.edges) == (3, len(pairs))
+
+
+def test_five_rows_of_four_numbers_are_no_labelled_matrix(read):
+    assert read("9,8,5,71\n8,7,3,92\n7,6,5,53\n9,4,2,84\n6,4,4,65\n").summary.edges == 5
+
+
 @pytest.mark.parametrize(
     ("content", "warning"),
     [

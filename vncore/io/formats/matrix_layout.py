@@ -33,7 +33,8 @@ def looks_like_matrix(rows: Cells, reading: Reading) -> bool:
     if _has_numbers_for_labels(rows):
         return True
     if has_only_column_labels(rows):
-        return len(top) > 3 or has_empty_diagonal(body, 0) or _is_correlations(body)
+        labelled = vocabulary.are_automatic(top) or not all(map(looks_numeric, top))
+        return (len(top) > 3 and labelled) or has_empty_diagonal(body, 0) or _is_correlations(body)
     if has_labels_over_grid(rows):
         return True
     if len(np.unique(body.column(0))) < 0.9 * len(body):

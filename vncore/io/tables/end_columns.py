@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
+
 from vncore.errors import InputError
 from vncore.io import vocabulary
 from vncore.io.reading import Reading
@@ -12,6 +14,7 @@ from vncore.io.tables.first_rows import has_row_numbers
 from vncore.io.tables.headers import Table
 
 _FEW_WEIGHTS = 20
+_FAR_LARGER = 3
 _FEW_NAMES = 10  # Any two columns may have so many values in common.
 
 
@@ -113,8 +116,9 @@ def _by_content(profile: ColumnProfile, free: list[int]) -> tuple[int, int]:
         return a, b
     if profile.is_whole(a) and profile.is_whole(b) and profile.is_whole(c):
         # Small weights share values with small names by chance. Times come first and are larger.
-        later = min(map(float, profile.sample(a))) > max(map(float, profile.sample(b) + profile.sample(c)))
-        varied = len(profile.distinct(c)) > _FEW_WEIGHTS
+        earliest = min(map(float, profile.sample(a)))
+        later = earliest > _FAR_LARGER * max(map(float, profile.sample(b) + profile.sample(c)))
+        varied = len(profile.distinct(c)) > _FEW_WEIGHTS and not _are_weights(profile, c, b)
         return (b, c) if profile.overlap(b, c)[1] >= 0.2 and (later or varied) else (a, b)
     number_first = profile.is_numeric(a) and not profile.is_numeric(b) and not profile.is_numeric(c)
     if profile.overlap(b, c)[1] >= (1e-9 if number_first else 0.2):
@@ -144,11 +148,23 @@ def _beside_layers(profile: ColumnProfile, free: list[int]) -> tuple[int, int] |
         return None
     layer, other = sorted(free[:2], key=lambda j: len(profile.distinct(j)))
     last = free[2]
-    common = profile.shared(other, last)
-    if common <= max(_FEW_NAMES, 3 * len(profile.distinct(layer))) or profile.overlap(other, last)[1] < 0.4:
+    layers, common = len(profile.distinct(layer)), profile.shared(other, last)
+    if layers < 2 or common <= max(_FEW_NAMES, 3 * layers) or profile.overlap(other, last)[1] < 0.4:
         return None
-    # Weights can take as many values as there are vertices, but most of them are small.
-    return (other, last) if 2 * profile.median(last) >= profile.median(other) else None
+    return None if _are_weights(profile, last, other) else (other, last)
+
+
+def _are_weights(profile: ColumnProfile, column: int, end: int) -> bool:
+    """Whether a column's whole numbers only resemble those of one end of the edges.
+
+    Weights are mostly small, and equal a vertex's number as often as chance has it. The other end never
+    does, or, in a network with loops, far more often.
+    """
+    body = profile.table.body
+    ours, theirs = body.column(column), body.column(end)
+    by_chance = np.bincount(theirs, minlength=len(body.texts))[ours].mean()
+    equal = np.count_nonzero(ours == theirs)
+    return 2 * profile.median(column) < profile.median(end) or 0 < equal < 2 + 2 * by_chance
 
 
 def _is_index(profile: ColumnProfile, free: list[int], reading: Reading) -> bool:
@@ -167,7 +183,7 @@ def _is_index(profile: ColumnProfile, free: list[int], reading: Reading) -> bool
     # Row numbers beside two names, or a tree or ring with each vertex once, beside a name and a weight?
     rows, inside = len(table.body), profile.overlap(0, second)[0]
     chain = len(profile.distinct(second)) == rows and inside >= 1 - 1 / rows
-    if inside < 0.5 and profile.overlap(second, third)[1] >= 0.2:
+    if rows >= 8 and inside < 0.5 and profile.overlap(second, third)[1] >= 0.2:
         return True
     doubt = "Column 1 counts up, so it could number the rows or name vertices."
     if rows < 8 or chain or profile.overlap(second, third)[1] < 0.2:
