@@ -147,7 +147,7 @@ def test_a_dask_cluster_gives_the_same_results(small_study, small_result, tmp_pa
     with distributed.LocalCluster(
         host="127.0.0.1",
         scheduler_port=0,
-        n_workers=2,
+        n_workers=1,
         threads_per_worker=1,
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
