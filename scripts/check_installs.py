@@ -1,7 +1,8 @@
 """Check that the last commit installs and works outside the checkout.
 
-python scripts/check_installs.py [wheel] [git] [oldest]
+python scripts/check_installs.py [readme] [wheel] [git] [oldest]
 
+readme       in a fresh clone, run the README's two commands; the second on the API's tests only
 wheel, git   install that way into a new environment, then run both commands from another folder
 oldest       run the tests with every dependency at the lower bound that pyproject.toml declares
 """
@@ -57,23 +58,24 @@ def use(programs: Path, folder: Path) -> None:
     make += "nx.write_graphml(nx.relabel_nodes(g, str.upper), 'g2.graphml')"
     run(programs / "python", "-c", make, folder=folder)
     question = "--query", "Valjean"
-    listed = run(
-        programs / "vncore",
-        "nominate",
-        "g1.gml",
-        "g2.graphml",
-        *question,
-        "--save",
-        "s.vnsession",
-        folder=folder,
-    )
+    nominate = "nominate", "g1.gml", "g2.graphml", *question, "--save", "s.vnsession"
+    listed = run(programs / "vncore", *nominate, folder=folder)
     if len(listed.splitlines()) != 1 + 77 or "Valjean,1,VALJEAN," not in listed:
         sys.exit(f"{listed}\nThat is not the expected list.")
     if run(programs / "vncore", "export", "s.vnsession", *question, folder=folder) != listed:
         sys.exit("The saved session gives another list.")
     run(programs / "vngui", "--help", folder=folder)
-    private = {"XDG_CONFIG_HOME": str(folder), "XDG_DATA_HOME": str(folder)}
+    private = {"XDG_CONFIG_HOME": str(folder), "XDG_DATA_HOME": str(folder), "XDG_STATE_HOME": str(folder)}
     run(programs / "python", "-c", WINDOW, folder=folder, QT_QPA_PLATFORM="offscreen", **private)
+
+
+def readme(folder: Path) -> None:
+    source = clone(folder)
+    if "Valjean" not in (printed := run(sys.executable, "run.py", folder=source)):
+        sys.exit(f"{printed}\nThose are not the example's nominations.")
+    print(run(sys.executable, "run.py", "test", "-q", "tests/api", folder=source).splitlines()[-1])
+    if litter := run("git", "status", "--porcelain", folder=source):
+        sys.exit(f"{litter}\nThe commands left these in the checkout.")
 
 
 def wheel(folder: Path) -> None:
@@ -95,7 +97,7 @@ def oldest(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (wheel, git, oldest)}
+    checks = {check.__name__: check for check in (readme, wheel, git, oldest)}
     if not set(sys.argv[1:]) <= set(checks):
         sys.exit(__doc__)
     for name in sys.argv[1:] or checks:
