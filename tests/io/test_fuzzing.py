@@ -70,6 +70,7 @@ SAMPLES = {
     "pairs.csv": b"g1;g2\na;b\nb;c\n",
     "matrix.csv": b",a,b,c\na,0,2,\nb,2,0,3\nc,0,3,0\n",
     "square.txt": b"0 1 1\n1 0 1\n1 1 0\n",
+    "described.csv": b"name,age,a,b,c,\na,30,0,1,1,\nb,40,NA,0,1,\nc,50,NA,NA,0,\n",
     "net.sif": b"a pp b c\nd\n",
     "sparse.mtx": b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 2\n3 2 3\n",
     "dense.mtx": b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n",

@@ -131,10 +131,16 @@ def tar_archive():
         ("ref,from,to\n" + listed("r{row},{a},{b}") + "Total,1300,1400\n", "row of totals"),
         ("SUID,interaction,shared name\n7,pp,Kab (pp) Lob\n8,pp,Lob (pp) Mib\n", "Cytoscape's table"),
         ("\n".join(nx.generate_multiline_adjlist(NETWORK)), "multiline adjacency list"),
+        ("from,to,count\nKab,Lob,2\nLob,Mib,3\nMib,Kab,some\n", '"some" in the column "count"'),
         (tar_archive(), "tar archive"),
     ],
-    ids=["totals", "cytoscape", "multiline", "tar"],
+    ids=["totals", "cytoscape", "multiline", "mixed weights", "tar"],
 )
 def test_what_would_give_another_network_is_refused(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+def test_an_unreadable_time_is_refused_with_its_column(read):
+    with pytest.raises(InputError, match='"17" in "sent", which is not a date'):
+        read("from,to,sent\na,b,2024-01-05\nb,c,2024-02-05\nc,a,17\n", time="sent", until="2024-02-01")

@@ -89,8 +89,7 @@ class Reading:
             self.resolve(sheet=self.sheets[likely])
             self.warn(
                 f"It holds more than one {noun}, and only {quote(self.sheets[likely])} was read. For "
-                "another, "
-                'set the import option "sheet".'
+                'another, set the import option "sheet".'
             )
         return likely
 

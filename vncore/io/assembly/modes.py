@@ -200,7 +200,6 @@ def _oriented(edges: RawEdges, colours: np.ndarray, pieces: np.ndarray, reading:
     if apart := len(pieces) - int(np.bincount(pieces).max()):
         reading.warn(
             "The file does not say which mode is which for vertices cut off from the main network; there "
-            "are "
-            f"{apart:,}. To settle it, put one kind of vertex in each column."
+            f"are {apart:,}. To settle it, put one kind of vertex in each column."
         )
     return (colours ^ flipped[pieces]).astype(np.int8)

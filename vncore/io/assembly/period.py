@@ -56,13 +56,12 @@ def within_period(raw: RawEdges, reading: Reading) -> tuple[RawEdges, int]:
     times, start, end = _on_one_scale(column, reading)
     if start >= end:
         raise InputError('The period ends before it starts. Check the import options "from" and "until".')
+    expected = "a number" if _holds_numbers(column, reading) else "a date like 2024-03-31"
     for row in np.flatnonzero(np.isnan(times)).tolist():
         text = column.texts[column.codes[row]]
-        fault = (
-            f"has the time {quote(text)}, which is not a number or a date like 2024-03-31"
-            if text
-            else "has no time"
-        )
+        fault = f"has no time in {column.label}"
+        if text:
+            fault = f"has the time {quote(text)} in {column.label}, which is not {expected}"
         reading.refuse(row + 1 if raw.lines is None else raw.lines[row], fault)
     inside, readable = (times >= start) & (times < end), ~np.isnan(times)
     if readable.any() and not inside.any() and not reading.partial:
@@ -100,12 +99,17 @@ def _time_column(raw: RawEdges, reading: Reading) -> EdgeColumn:
     return found[0]
 
 
+def _holds_numbers(column: EdgeColumn, reading: Reading) -> bool:
+    values = [to_number(text, reading.options.decimal or ".") for text in column.sample()]
+    return 2 * sum(map(math.isfinite, values)) > len(values)
+
+
 def _on_one_scale(column: EdgeColumn, reading: Reading) -> tuple[np.ndarray, float, float]:
     """Each row's time, NaN if it is unreadable, and the period's start and end."""
     texts = [column.texts[code] for code in column.distinct.tolist()]
     bounds = {"from": reading.options.from_, "until": reading.options.until}
     decimal, sample = reading.options.decimal or ".", column.sample()
-    numeric = 2 * sum(not math.isnan(to_number(text, decimal)) for text in sample) > len(sample)
+    numeric = _holds_numbers(column, reading)
     dated = not numeric or any(bound and math.isnan(to_number(bound)) for bound in bounds.values())
     if numeric and dated and not any(math.isfinite(_seconds(text)) for text in sample):
         raise InputError(

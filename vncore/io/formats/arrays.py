@@ -51,8 +51,7 @@ def matrix_edges(matrix: Any, names: Sequence[str], modes: np.ndarray | None = N
 def bad_weight(source: str, target: str, weight: object) -> InputError:
     return InputError(
         f"The edge {quote(source)}, {quote(target)} has the weight {weight!r}. Weights must be finite "
-        "numbers, "
-        "with 0 for no edge."
+        "numbers, with 0 for no edge."
     )
 
 

@@ -81,7 +81,7 @@ def _read_rows(table: Table, reading: Reading) -> RawEdges:
             elif missing[row]:
                 reason = f"({body.quote(row)}) does not name two vertices"
             else:
-                reason = weight_fault(body.texts[amounts[row]])
+                reason = weight_fault(body.texts[amounts[row]], table.title(weight or 0))
             reading.refuse(body.lines[row], reason)
 
     lone &= ~bad

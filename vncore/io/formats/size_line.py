@@ -45,8 +45,7 @@ def find_size_line(rows: Cells, reading: Reading) -> Size | None:
     reading.resolve(header=True)
     reading.warn(
         f"Line {rows.lines[0]} ({rows.quote(0)}) was taken to count the vertices and edges. If it is an "
-        "edge, "
-        'turn the import option "header" off.'
+        'edge, turn the import option "header" off.'
     )
     return size
 

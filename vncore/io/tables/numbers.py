@@ -46,9 +46,14 @@ def to_number(text: str, decimal: str = ".") -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def weight_fault(text: str) -> str:
+def weight_fault(text: str, column: str = "") -> str:
     """Why a weight cannot be used, to follow the words "Line 12"."""
-    return f"has the weight {quote(text)}, which is not a number" if text else "has an empty weight"
+    place = column and f" in the column {quote(column)}"
+    return (
+        f"has the weight {quote(text)}{place}, which is not a number"
+        if text
+        else f"has an empty weight{place}"
+    )
 
 
 def parse_cells(cells: Cells, codes: np.ndarray, reading: Reading) -> np.ndarray:

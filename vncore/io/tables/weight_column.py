@@ -96,7 +96,6 @@ def _undeclared_weight(profile: ColumnProfile, column: int, reading: Reading) ->
         reading.warn(
             f"Line {body.lines[row]} has the negative number {quote(body.row(row)[column])} in "
             f"{profile.table.describe(column)}, which was read as signed weights. If the numbers mean "
-            "something "
-            'else, set the import option "weight" to none.'
+            'something else, set the import option "weight" to none.'
         )
     return column
