@@ -163,7 +163,7 @@ def _are_weights(profile: ColumnProfile, column: int, end: int) -> bool:
     body = profile.table.body
     ours, theirs = body.column(column), body.column(end)
     by_chance = np.bincount(theirs, minlength=len(body.texts))[ours].mean()
-    equal = np.count_nonzero(ours == theirs)
+    equal = int(np.count_nonzero(ours == theirs))
     return 2 * profile.median(column) < profile.median(end) or 0 < equal < 2 + 2 * by_chance
 
 
