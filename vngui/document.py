@@ -82,8 +82,7 @@ class Document(QObject):
         return self.graph(2)
 
     def graph(self, side: Side) -> Graph | None:
-        source = self.state.source(side)
-        return source.graph if source else None
+        return self.state.graph(side)
 
     @property
     def settings(self) -> Settings:

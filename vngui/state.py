@@ -109,6 +109,10 @@ class State:
     def source(self, side: Side) -> Source | None:
         return self.source1 if side == 1 else self.source2
 
+    def graph(self, side: Side) -> Graph | None:
+        source = self.source(side)
+        return source.graph if source else None
+
     @cached_property
     def key(self) -> AnalysisKey | None:
         """What a run would depend on; None until there are two graphs."""

@@ -20,7 +20,6 @@ from vngui import drafts, theme
 from vngui.panels.loader.known_pair import KnownPairDialog
 from vngui.panels.nominations.dossier import Dossier
 from vngui.panels.nominations.evidence_lines import flattened, sections
-from vngui.panels.nominations.headline import headline
 from vngui.shell.help import Glossary
 
 NOTHING_ALTERED = found.Alterations(*[np.zeros(0, np.int64)] * 3)
@@ -78,6 +77,8 @@ def test_the_banner_speaks_of_the_subjects_and_a_guess_is_never_green(answered, 
     answers = [panel.lists.table.rows.text(row, "answer") for row in range(4)]
     assert answers == ["No likely counterpart", "", "", "Found"]
     assert not is_green(pixels(panel.evidence)) and "4%" in panel.evidence.caution.text()
+    panel.lists.restore_view({})
+    assert panel.lists.length.value() == 20  # as deep as these findings say to read
 
 
 def test_the_evidence_accounts_for_every_tie_and_marks_doubtful_neighbours(small_result):
@@ -108,12 +109,6 @@ def test_a_long_picture_of_the_evidence_scrolls_and_leads_to_its_neighbours(answ
     qtbot.mouseDClick(picture, Qt.MouseButton.LeftButton, pos=point)
     settle(answered.document)
     assert answered.document.selection.pair == lines[place].texts and area.verticalScrollBar().value() == 0
-
-
-def test_one_file_loaded_twice_is_never_good_news(small_result):
-    assert headline(with_chances(small_result), ["a03"]).tone == "good"
-    title, text, tone = headline(replace(small_result, g2=small_result.g1, refinement=None), [])
-    assert "right files?" in title and "same network" in text and tone == "warning"
 
 
 def test_findings_are_told_and_can_be_acted_on(answered, small_result, settle, click):

@@ -9,6 +9,7 @@ import pytest
 from PySide6.QtWidgets import QLabel
 
 from vncore.io import write_table
+from vncore.reporting.evaluation import evaluate
 from vncore.reporting.flags import flags_of
 from vngui.panels.nominations.dossier import Dossier
 from vngui.panels.nominations.evidence_lines import flattened, sections
@@ -90,6 +91,13 @@ def test_decisions_on_the_enron_mail_mislead_nobody(run_on, shared_data, settle,
     assert "<td>Use edge weights</td><td>No</td>" in page and "how active" not in page
 
 
+def test_one_file_loaded_twice_is_never_good_news(run_on, tmp_path, export):
+    paths = edge_files(tmp_path, *[nx.florentine_families_graph().edges] * 2)
+    _, panel = run_on(paths[:1] * 2, ["Medici"])
+    assert panel.verdict.card.property("role") == "warning" and "same network" in panel.verdict.text.text()
+    assert "same network" in export("export_report", "report.html")
+
+
 def test_copies_and_a_borrowed_name_are_pointed_out(run_on, tmp_path, click, export):
     novel = nx.les_miserables_graph()
     disguised = nx.relabel_nodes(novel, {"Fantine": "Leblanc", "Javert": "Fantine", "Marius": "x1"})
@@ -124,7 +132,7 @@ def test_a_group_that_fits_twice_is_placed_by_one_confirmation(
     offered = [
         key for key in ("cleaned", "contamination", "group") if window.commands[f"export_{key}"].isVisible()
     ]
-    assert offered == ["group"]
+    assert offered == ["group"] and "trim recall" not in evaluate(document.result, [("g1", "p1")]).scores()
 
     click(panel.verdict, "Two placements fit…")
     deciding = document.result.findings.readings[1].deciding

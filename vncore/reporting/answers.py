@@ -80,10 +80,13 @@ def tally(result: Result, queries: Iterable[str] | None = None) -> str:
     return f"Of {whom} {'in G1' if queries is None else 'of interest'}: {series(parts) or 'none'}."
 
 
+def depth_to_read(result: Result) -> int | None:
+    return result.findings.expected_hits.depth if result.findings and is_reliable(result) else None
+
+
 def reading_depth(result: Result) -> str:
     """How far down a list to read, in a sentence; empty if the run cannot say."""
-    depth = result.findings.expected_hits.depth if result.findings and is_reliable(result) else None
-    if depth is None:
+    if (depth := depth_to_read(result)) is None:
         return ""
     where = "the first nominee" if depth == 1 else f"among the first {depth:,} nominees"
     return f"For a typical vertex, the counterpart is probably {where}."

@@ -11,6 +11,7 @@ import numpy as np
 
 from vncore.errors import InputError
 from vncore.graph import Graph
+from vncore.reporting.kinds import sought_a_group
 from vncore.reporting.places import exact_places, quick_places
 from vncore.runtime.progress import Progress, ProgressCallback
 from vncore.settings import Pair
@@ -129,6 +130,8 @@ def evaluate(
     else:
         result.g2.positions(contamination, "G2")
         noise = set(contamination)
+    if sought_a_group(result):  # Everybody else is no contamination, and no trim was meant to catch them.
+        noise.clear()
     trimmed = result.contamination
     caught = len(noise.intersection(trimmed))
     bar = Progress(progress, "Scoring against the truth")

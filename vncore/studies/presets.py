@@ -181,7 +181,7 @@ def _open_design(name: str, model: Callable[[Files], Any]) -> Callable[[Files], 
 _SCANS = (
     DataFile("g1", "the first scan, or its left hemisphere", "g1.csv"),
     DataFile("g2", "the whole second scan", "g2.csv"),
-    DataFile("truth", "true pairs, unless equal names are", "truth.csv", required=False),
+    DataFile("truth", "true pairs, if the names differ", "truth.csv", required=False),
     DataFile(
         "left", "the left hemisphere's vertices, if the first scan is whole", "left.csv", required=False
     ),

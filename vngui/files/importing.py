@@ -54,7 +54,7 @@ def simulated_state(pair: SimulatedPair, label: str, own: Source | None = None) 
 
     return State(
         own or source(pair.g1, label),
-        source(pair.g2, "Simulated, with new names"),
+        source(pair.g2, "Simulated network"),
         Settings(seeds=pair.known),
         queries=pair.subjects,
         truth=pair.truth,

@@ -48,13 +48,13 @@ def render(contents: Contents, pictures: Sequence[Picture], evidence: Mapping[st
         Element("meta", charset="utf-8"),
         Element("meta", {"http-equiv": "Content-Security-Policy", "content": _POLICY}),
         Element("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"Counterparts of {first} in {second}"),
+        tag("title", f"Counterparts of “{first}” in “{second}”"),
         tag("style", _STYLE.read_text(encoding="utf-8")),
     )
     body = tag(
         "body",
         note(f"Vertex Nominator {report['version']} · {datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"),
-        tag("h1", "Counterparts of ", tag("bdi", first), " in ", tag("bdi", second)),
+        tag("h1", "Counterparts of “", tag("bdi", first), "” in “", tag("bdi", second), "”"),
         tag("nav", *(tag("a", name, href=f"#{name.split()[0]}") for name in sections)),
         *_verdict(contents),
         *(tag("section", tag("h2", name), *parts, id=name.split()[0]) for name, parts in sections.items()),
@@ -69,7 +69,7 @@ def _verdict(contents: Contents) -> Iterator[Element]:
         yield box("warning", "Out of date", tag("p", text))
     if contents.state.simulated:
         yield box("info", "Simulation", tag("p", SIMULATED))
-    title, text, tone = headline(result, contents.state.queries)
+    title, text, tone = headline(result, contents.state)
     yield box(tone, title, *(tag("p", line) for line in (*text.split("\n"), contents.accuracy) if line))
     if remarks := [*result.warnings, *unused_remarks(result.g1, result.g2, result.settings)]:
         yield box("info", "Worth knowing", bullets(remarks))

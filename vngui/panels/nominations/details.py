@@ -15,6 +15,8 @@ from vngui.panels.contamination.defence import DEFENCES
 from vngui.widgets.building import clear, column, framed, row, scrolling
 from vngui.widgets.text import ElidedLabel, percentage, plain_label
 
+NEVER_CERTAIN = 0.999  # An estimate reads as ">99%" at most.
+
 
 class RunDetails(QWidget):
     def __init__(self, document: Document) -> None:
@@ -79,7 +81,7 @@ class RunDetails(QWidget):
 
 def expectations(hits: ExpectedHits) -> list[tuple[str, str]]:
     shares = {"As the first nominee": hits.first, "In the first 5": hits.five, "In the first 20": hits.twenty}
-    return [(place, percentage(share)) for place, share in shares.items()]
+    return [(place, percentage(min(share, NEVER_CERTAIN))) for place, share in shares.items()]
 
 
 def _sentence(text: str) -> str:

@@ -10,6 +10,7 @@ from vncore.reporting.answers import COUNTED_AS, VERDICT_TITLES, answers, count_
 from vncore.reporting.remarks import input_remarks
 from vncore.result import Result
 from vngui import theme
+from vngui.state import State
 from vngui.widgets.text import shortened
 
 CONFIDENT_MEANS = (
@@ -31,10 +32,11 @@ class Headline(NamedTuple):
     tone: theme.Role
 
 
-def headline(result: Result, queries: Sequence[str]) -> Headline:
+def headline(result: Result, state: State) -> Headline:
     """No answer is good news if it seems to come from the wrong files."""
-    title, text, tone = _answer(result, queries)
-    if remarks := input_remarks(result.g1, result.g2):
+    title, text, tone = _answer(result, state.queries)
+    # The result's own copies are each in an order of their own, so one file twice would not look alike.
+    if remarks := input_remarks(state.graph(1), state.graph(2)):
         title, text, tone = CHECK_THE_FILES, "\n".join([*remarks, f"{title}. {text}"]), "warning"
     return Headline(f"{SIGNS[tone]}  {title}" if tone in SIGNS else title, text, tone)
 

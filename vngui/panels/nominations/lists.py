@@ -9,6 +9,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTim
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from vncore.reporting.answers import depth_to_read
 from vngui.document import Document
 from vngui.panels.nominations.listing import Arrangement, Listing, Request, make_listing
 from vngui.panels.nominations.table import NominationsTable
@@ -118,12 +119,16 @@ class NomineeLists(QWidget):
         self._request()
 
     def _fitting_length(self) -> int | None:
-        """One list is shown whole; several are cut so that more than the first is in view."""
+        """One list is shown whole. Several are cut to bring all into view, but not above the depth to read."""
         lists = 1 if self.mode.value() else len(self._document.queries)
         if not 0 < lists <= 50:
             return 1
         room = (self.window().height() - AROUND_THE_ROWS) / self.table.verticalHeader().defaultSectionSize()
-        return None if lists == 1 else 5 if 5 * lists <= room else 3
+        if lists == 1:
+            return None
+        result = self._document.result
+        depth = (result and depth_to_read(result)) or 1
+        return 20 if depth > 5 else 5 if depth > 3 or 5 * lists <= room else 3
 
     def _wanted(self) -> Request | None:
         document = self._document

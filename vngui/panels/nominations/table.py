@@ -70,6 +70,7 @@ class _Cells(QStyledItemDelegate):
             font.setBold(True)
         elif key == "status":
             matters = nomination.rank == 1 or (nomination.confidence or 0) >= WORTH_A_WARNING
+            matters |= any(flag.kind == "better fit" for flag in model.row(row).flags)
             colour = look.good if not model.row(row).flags else look.warning if matters else look.muted
         elif (
             key == "confidence"

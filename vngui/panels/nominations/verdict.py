@@ -60,12 +60,11 @@ class VerdictBanner(QWidget):
 
     def _find_headline(self) -> None:
         document = self._document
-        result, queries = document.shown, document.queries
-        if result is None:
+        if (result := document.shown) is None:
             document.jobs.cancel("headline")
             self._show(Headline("", "", "info"))
         else:
-            work = partial(headline, result, queries)
+            work = partial(headline, result, document.state)
             document.jobs.start("Summing up", lambda _: work(), self._show, key="headline", quiet=True)
 
     def _show(self, found: Headline) -> None:

@@ -15,6 +15,7 @@ from vncore.nominations import TRIMMED
 from vncore.reporting.kinds import is_reliable, sought_a_group, trim_reason
 from vncore.reporting.trim_stages import StageName, TrimStage, trim_stages
 from vncore.runtime.progress import Progress, ProgressCallback
+from vncore.wording import natural_key
 from vngui.document import Document
 from vngui.panels.parts import Message, Switcher, side_by_side, view_tools
 from vngui.panels.result_panel import STALE, Caption, ResultPanel, sketched
@@ -44,7 +45,8 @@ if TYPE_CHECKING:
 def contamination_rows(result: Result) -> list[tuple[str, int, str]]:
     """Each suspect's name, number of neighbours and the reason, by name."""
     vertices = np.flatnonzero(result.status == TRIMMED).tolist()
-    return sorted((result.g2.names[v], int(result.g2.degrees[v]), trim_reason(result, v)) for v in vertices)
+    vertices.sort(key=lambda v: (natural_key(result.g2.names[v]), result.g2.names[v]))
+    return [(result.g2.names[v], int(result.g2.degrees[v]), trim_reason(result, v)) for v in vertices]
 
 
 def _found_a_group(result: Result | None) -> bool:
