@@ -101,8 +101,10 @@ class Driver:
         self.measure(f"{name}: scroll", *(lambda place=place: bar.setValue(place) for place in places))
         self.measure(f"{name}: select a row", *[lambda: QTest.keyClick(lists.table, Qt.Key.Key_Down)] * 10)
         self.measure(f"{name}: select all rows", lists.table.selectAll)
-        header = lists.table.horizontalHeader()
-        self.measure(f"{name}: sort by name", lambda: header.setSortIndicator(2, Qt.SortOrder.AscendingOrder))
+        header, by_name = lists.table.horizontalHeader(), lists.table.rows.keys.index("candidate")
+        self.measure(
+            f"{name}: sort by name", lambda: header.setSortIndicator(by_name, Qt.SortOrder.AscendingOrder)
+        )
         self.measure(f"{name}: filter", lambda: (lists.search.setText(wanted), self.pause(0.15)))
         lists.search.clear()
         self.measure(f"{name}: search G1", *(lambda key=key: QTest.keyClicks(search, key) for key in wanted))

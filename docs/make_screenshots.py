@@ -81,6 +81,7 @@ def main(folder):
     lay_out(window, 1840, 960)
     photograph(window, "window")
     lay_out(window, 1366, 740)
+    window.panels.nominations.lists.restore_view({})  # The lists are cut to suit the smaller window.
     photograph(window, "walkthrough-nominations", window.panels.nominations)
     window.docks.reveal("network")
     photograph(window, "walkthrough-pair", window.panels.network)

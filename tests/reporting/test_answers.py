@@ -95,7 +95,8 @@ def test_the_report_holds_the_findings(made):
     assert report["altered"] == [
         {"candidate": "B", "query": "b", "confidence": 0.95, "dropped": 1, "added": 2}
     ]
-    assert report["kinds"] == {"as expected": 7, "altered": 1, "no counterpart": 1, "undetermined": 1}
+    # E, Y, F and X each have under half a chance of being anybody's counterpart.
+    assert report["kinds"] == {"as expected": 3, "altered": 1, "no counterpart": 1, "undetermined": 5}
     assert [each["pairs"] for each in report["readings"]] == [[["e", "E"]], [["e", "Y"]]]
     assert [(each["query"], each["hiding"]) for each in report["answers"]] == [("b", True)]
     assert [(each["candidate"], each["decision"]) for each in report["decisions"]] == [("Y", "rejected")]

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vncore.nominations import READMITTED, TRIMMED
-from vncore.reporting.matches import best_matches, grouped, once_per_result
+from vncore.reporting.matches import LIKELY_ABOVE, best_matches, grouped, once_per_result
 from vncore.spectral.results import RemovedBy
 from vncore.wording import percentage, series
 
 if TYPE_CHECKING:
+    from vncore.refinement.results import Refinement
     from vncore.result import Result
 
 KINDS = ("as expected", "altered", "no counterpart", "undetermined")
@@ -38,7 +39,7 @@ def vertex_kinds(result: Result) -> np.ndarray:
     unmatched = result.refinement.unmatched
     kinds[unmatched & (result.status == TRIMMED)] = NO_COUNTERPART
     if findings := result.findings:
-        kinds[~unmatched] = AS_EXPECTED
+        kinds[~unmatched & (_chance_of_a_counterpart(result.refinement) > LIKELY_ABOVE)] = AS_EXPECTED
         if findings.group:  # The rest of G2 is not suspected, and so not marked as unmatched.
             contender = best_matches(result)[1].confidence >= CONTENDS_FROM
             kinds[:] = np.where(contender, UNDETERMINED, NO_COUNTERPART)
@@ -48,6 +49,15 @@ def vertex_kinds(result: Result) -> np.ndarray:
         kinds[result.g2.positions(each.given for each in findings.doubted)] = UNDETERMINED
     kinds[result.g2.positions(result.settings.force_trim)] = UNDETERMINED
     return kinds
+
+
+def _chance_of_a_counterpart(refinement: Refinement) -> np.ndarray:
+    """For each vertex of G2. Look-alikes have equal chances, although a shortlist may hold only some."""
+    shortlist, groups = refinement.shortlist, refinement.lookalikes
+    own = np.bincount(shortlist.candidates.ravel(), shortlist.confidence.ravel(), len(groups))
+    best = np.zeros(groups.max() + 1)
+    np.maximum.at(best, groups, own)
+    return best[groups]
 
 
 def alteration(result: Result, vertex: int) -> tuple[int, int] | None:

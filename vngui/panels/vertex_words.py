@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from vncore.nominations import STATUSES
-from vncore.reporting.kinds import KINDS, UNDETERMINED, sought_a_group, vertex_kinds
+from vncore.nominations import STATUSES, TRIMMED
+from vncore.reporting.kinds import KINDS, UNDETERMINED, is_reliable, sought_a_group, vertex_kinds
 from vngui.state import Side
 from vngui.widgets.text import counted
 
@@ -24,10 +24,10 @@ def kind_words(result: Result) -> list[str]:
 
 
 def outcome_words(result: Result, vertex: int) -> str:
-    """The kind of a vertex of G2, or where the run could not tell, what the trim did with it."""
-    kind = vertex_kinds(result)[vertex]
-    if result.findings is None or kind == UNDETERMINED:
-        return STATUS_WORDS[STATUSES[result.status[vertex]]]
+    """The kind of a vertex of G2, or where the run tells no kinds apart, what the trim did with it."""
+    kind, status = vertex_kinds(result)[vertex], result.status[vertex]
+    if result.findings is None or not is_reliable(result) or (kind == UNDETERMINED and status == TRIMMED):
+        return STATUS_WORDS[STATUSES[status]]
     return kind_words(result)[kind]
 
 

@@ -137,7 +137,8 @@ def test_the_edges_have_the_last_word(show, result_of, planted, small_pair, used
     panel.cards["model"].click()
     assert ("for information only" in panel.caption.text()) != used_trim
     outcome, why = {row[0]: row[1:] for row in table_rows(panel)}[pardoned]
-    assert outcome == "As expected" and why.endswith("its edges fit" if used_trim else "not trimmed for it")
+    assert outcome == "Undetermined"  # It is no longer suspected, but is nobody's likely counterpart.
+    assert why.endswith("its edges fit" if used_trim else "not trimmed for it")
     for kind in (BlocksPanel, EmbeddingPanel):
         other = show(kind, result)
         other.paper.click()

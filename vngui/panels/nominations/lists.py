@@ -119,7 +119,7 @@ class NomineeLists(QWidget):
         self._request()
 
     def _fitting_length(self) -> int | None:
-        """One list is shown whole. Several are cut to bring all into view, but not above the depth to read."""
+        """One list is shown whole. Several are cut to bring all into view, down to the depth to read."""
         lists = 1 if self.mode.value() else len(self._document.queries)
         if not 0 < lists <= 50:
             return 1
