@@ -44,3 +44,10 @@ def test_a_recipe_repeats_the_options(cli):
     words = shlex.split(as_command(Recipe(g1="log.csv", g2="log.csv", options2=later, queries=("a01",))))
     run = cli(shlex.join([*words[words.index("nominate") :], "--no-refine"]))
     assert run.rows and f"{count:,} merged as repeats, {count:,} outside the period" in run.err
+
+
+def test_import_options_given_with_a_session_are_named_as_unused(cli):
+    cli("nominate g1.csv g2.csv --query a01 --no-refine --d1 2 --d2 2 --k1 2 --k2 2 --save work.vnsession")
+    again = "nominate work.vnsession --query a01 --quiet"
+    assert "import options were not used" in cli(f"{again} --g2-directed").err
+    assert "import options" not in cli(again).err

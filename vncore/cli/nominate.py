@@ -13,6 +13,7 @@ from vncore.cli.arguments import add_ignore_memory, check_outputs, parse_with_na
 from vncore.cli.reading import GRAPHS, Reader, add_import_options
 from vncore.cli.terminal import Terminal
 from vncore.errors import InputError, UnreadableResult
+from vncore.io import ImportOptions
 from vncore.notes import DecisionNote
 from vncore.reporting.recipes import PAIR_FLAGS
 from vncore.settings import TRIMS, AlignmentKind, Settings
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 
 _FILES = (*GRAPHS, *PAIR_FLAGS, "attributes1", "attributes2", *outputs.QUESTION_FILES)
 _FORCED = ("force_keep", "force_trim")
+_ALREADY_READ = (
+    "A session holds its graphs as they were read, so the import options were not used. To read the graphs "
+    "again, give their files in place of the session."
+)
 
 
 def run(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
@@ -203,6 +208,8 @@ def _load(
                 f"{arguments.session} does not hold two graphs. Load both in the window and save."
             )
         graphs = [session.g1, session.g2]
+        if any(reader.options(file) != ImportOptions() for file in GRAPHS):
+            terminal.warn([_ALREADY_READ])
     return session, [
         replace(each, graph=reader.with_attributes(f"attributes{side}", each.graph))
         for side, each in enumerate(graphs, 1)
