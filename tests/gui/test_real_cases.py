@@ -87,7 +87,7 @@ def test_decisions_on_the_enron_mail_mislead_nobody(run_on, shared_data, settle,
     page = export("export_report", "report.html")
     suspects = dict(re.findall(r"<td>(b\d+)</td><td>\d+</td><td>(.*?)</td>", page))
     assert suspects["b111"].startswith("You rejected it for V10") and "b30" not in suspects
-    assert "Is V10 the same as" not in page.split('id="Decisions"')[0]
+    assert "Only a guess, at &lt;1%" not in page  # A hopeless nominee is not put as a question.
     assert "<td>Use edge weights</td><td>No</td>" in page and "how active" not in page
 
 
