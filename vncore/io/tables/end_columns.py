@@ -14,7 +14,7 @@ from vncore.io.tables.first_rows import has_row_numbers
 from vncore.io.tables.headers import Table
 
 _FEW_WEIGHTS = 20
-_FAR_LARGER = 3
+_FAR_LARGER = 3  # Times exceed every vertex number by this factor; the numbers of a second mode seldom do.
 _FEW_NAMES = 10  # Any two columns may have so many values in common.
 
 
