@@ -98,6 +98,16 @@ def test_growth_by_agreement_gets_past_false_pairs(make_pair):
     assert true.at(agreed.matches).sum() > true.at(plain.matches).sum() + 0.07 * len(truth)
 
 
+@pytest.mark.parametrize(
+    ("closure", "stability", "tried"), [(0.9, 0.3, True), (0.9, 0.6, False), (0, 0.05, False)]
+)
+def test_growth_by_agreement_is_for_clustered_graphs_that_are_not_yet_stable(
+    make_pair, closure, stability, tried
+):
+    g1, g2, _ = make_pair(nx.powerlaw_cluster_graph(1450, 2, closure, seed=6))
+    assert ensemble._may_be_blocked(inputs.Inputs(g1, g2, vncore.Settings()).problem, stability) == tried
+
+
 def test_bidding_takes_a_column_from_a_row_that_wants_it_far_less():
     """Scaling alone stops while so small a share of the rows is in conflict."""
     scores = np.full((2000, 2000), -50, np.float32)

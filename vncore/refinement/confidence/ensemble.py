@@ -26,7 +26,7 @@ _HOPELESS_BELOW = 0.14  # The share of stable matches that unrelated graphs reac
 _WEAK_BELOW = 0.5  # and the share below which a soft alignment may give better lists.
 _UNANIMOUS = 0.98  # Agreement above which more regrowths could change little.
 _TINY_CELLS = 100_000
-_CLUSTERED_FROM = 0.25
+_CLUSTERED_FROM, _BLOCKED_BELOW = 0.25, 0.4  # A mean clustering coefficient, and a share of stable matches.
 _STEEPNESS = 4
 _UNLISTED = 1000  # The place of a pair that is not in its list.
 _FOLDS = 4
@@ -55,7 +55,7 @@ class Ensemble:
 def ensemble_around(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:
     problem = inputs.problem
     regrown = _regrown(inputs, best, progress.part(0, 0.6))
-    if regrown.stability < _HOPELESS_BELOW and _may_be_blocked(problem):
+    if _may_be_blocked(problem, regrown.stability):
         grown = percolate(problem, best.matches, progress.part(0.6, 0.9), inputs.rng("percolate"))
         if grown is not None:
             regrown = max(
@@ -87,13 +87,15 @@ def _mixed(inputs: Inputs, regrown: Ensemble, soft: Ensemble) -> Ensemble:
     return Ensemble(fit, mix(regrown.chances, soft.chances), held_out, regrown.stability, float(shares[1]))
 
 
-def _may_be_blocked(problem: Problem) -> bool:
+def _may_be_blocked(problem: Problem, stability: float) -> bool:
     """Whether false pairs may have blocked the spreading. It is worth asking given tight circles, in which
     they hold on, or known pairs to grow from.
     """
     if problem.dense or not problem.quick:
         return False
-    return bool(len(problem.pins.known) or problem.x.clustering.mean() >= _CLUSTERED_FROM)
+    if problem.x.clustering.mean() >= _CLUSTERED_FROM:
+        return stability < _BLOCKED_BELOW
+    return stability < _HOPELESS_BELOW and len(problem.pins.known) > 0
 
 
 def _regrown(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:

@@ -15,7 +15,7 @@ from vncore.refinement.search.spread import spread
 from vncore.runtime.progress import Progress
 from vncore.runtime.threads import in_parallel
 
-_MOST_CYCLES, _GROWTHS, _ROUNDS = 40, 4, 4
+_MOST_CYCLES, _GROWTHS, _ROUNDS = 60, 4, 4
 _SHEDDING = 3
 _REMEMBERED = 0.25  # The share of the agreed pairs that each growth starts from.
 _AGREED_FROM = 0.3
