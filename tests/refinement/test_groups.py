@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -10,8 +11,10 @@ import pytest
 import vncore
 from vncore.errors import Cancelled
 from vncore.graph import Graph
+from vncore.refinement import refine
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.modes import SameMode
+from vncore.refinement.search.groups import search
 from vncore.refinement.search.groups.chain import Chain
 from vncore.refinement.search.groups.links import LinkOdds
 from vncore.refinement.search.groups.place import is_group, place_group
@@ -22,6 +25,13 @@ from vncore.runtime.progress import SILENT, Progress
 from vncore.settings import Settings
 
 WEIGHTED = Path(__file__).parents[3] / "shared" / "data" / "reported" / "pair_weighted_subgraph"
+
+
+@pytest.fixture(autouse=True)
+def narrow_beams(monkeypatch):
+    """These networks are tiny, and a full beam would only slow the tests."""
+    monkeypatch.setattr(search, "_START_WORK", 1e4)
+    monkeypatch.setattr(search, "_REGROW_WORK", 3e3)
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +57,33 @@ def test_the_sizes_choose_the_search(members, everybody, expected):
     g1, g2 = (Graph.from_edges([str(v) for v in range(size)], [0], [1]) for size in (members, everybody))
     assert is_group(Inputs(g1, g2, Settings()).problem) == expected
     assert is_group(Inputs(g2, g1, Settings()).problem) == expected
+
+
+@pytest.mark.parametrize(
+    ("blocks", "everybody", "verdicts", "tried", "chosen"),
+    [
+        (False, 800, ("strong", "none"), ["group"], "group"),
+        (True, 800, ("strong", "strong"), ["whole"], "whole"),
+        (True, 800, ("partial", "strong"), ["whole", "group"], "group"),
+        (True, 800, ("partial", "none"), ["whole", "group"], "whole"),
+        (True, 5000, ("strong", "strong"), ["group"], "group"),
+        (True, 5000, ("strong", "none"), ["group", "whole"], "whole"),
+        (True, 5000, ("none", "none"), ["group", "whole"], "group"),
+    ],
+)
+def test_a_block_model_of_200_may_get_both_searches(monkeypatch, blocks, everybody, verdicts, tried, chosen):
+    levels, calls = dict(zip(("whole", "group"), verdicts, strict=True)), []
+
+    def result_of(name):
+        calls.append(name)
+        return SimpleNamespace(name=name, verdict=SimpleNamespace(level=levels[name]))
+
+    monkeypatch.setattr(refine, "is_block_model", lambda *_: blocks)
+    monkeypatch.setattr(refine, "_refine_whole", lambda *_, **__: (result_of("whole"), None))
+    monkeypatch.setattr(refine, "_refine_group", lambda *_: result_of("group"))
+    g1, g2 = (Graph.from_edges([str(v) for v in range(size)], [0], [1]) for size in (200, everybody))
+    refinement, _ = refine.refine(Inputs(g1, g2, Settings()), None, SILENT)
+    assert (calls, refinement.name) == (tried, chosen)
 
 
 def test_the_chain_moves_with_the_chances_that_the_score_implies(make_pair):

@@ -21,7 +21,7 @@ from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import firm_matches
 from vncore.refinement.results import Imitation, Refinement, StartSummary
-from vncore.refinement.search.groups.place import is_group, place_group
+from vncore.refinement.search.groups.place import is_dwarfed, is_group, place_group
 from vncore.refinement.search.moves import from_consensus
 from vncore.refinement.search.multistart import Search
 from vncore.refinement.search.starts import StartPlan, Trial, is_block_model
@@ -44,13 +44,10 @@ def refine(
 
     `earlier` chances are one more start. `preview` is given the lists so far, if the run is a long one.
     """
-    group = is_group(inputs.problem)
-    # A block model in heavy noise has a group's sizes too, but only the search of the whole can align it.
-    if group and not is_block_model(inputs, run):
-        return _refine_group(inputs, run, progress), run
-    refinement, its_run = _refine_whole(inputs, run, progress, earlier, preview)
-    if group and refinement.verdict.level == "none":
-        return _refine_group(inputs, run, progress.part(0.9, 1)), run
+    whole = partial(_refine_whole, inputs, run, earlier=earlier, preview=preview)
+    if is_group(inputs.problem):
+        return _refine_small(inputs, run, progress, whole)
+    refinement, its_run = whole(progress)
     if inputs.thinned and refinement.verdict.level == "none":  # The weights may be noise, and the ties not.
         return _refine_whole(replace(inputs, may_thin=False), run, progress.part(0.9, 1), earlier, None)
     return refinement, its_run
@@ -130,6 +127,26 @@ def _refine_whole(
         trim=winning_run,
     )
     return refinement, winning_run or run
+
+
+def _refine_small(
+    inputs: Inputs,
+    run: SpectralRun,
+    progress: Progress,
+    whole: Callable[[Progress], tuple[Refinement, SpectralRun]],
+) -> tuple[Refinement, SpectralRun]:
+    """A block model in heavy noise has a group's sizes too, and the search of the whole aligns it better."""
+    blocks, aligned = is_block_model(inputs, run), None
+    if blocks and not is_dwarfed(inputs.problem):
+        aligned, progress = whole(progress.part(0, 0.8)), progress.part(0.8, 1)
+        if aligned[0].verdict.level == "strong":
+            return aligned
+    group = _refine_group(inputs, run, progress.part(0, 0.9))
+    if blocks and group.verdict.level == "none":
+        aligned = aligned or whole(progress.part(0.9, 1))
+        if aligned[0].verdict.level != "none":
+            return aligned
+    return group, run
 
 
 def _refine_group(inputs: Inputs, run: SpectralRun, progress: Progress) -> Refinement:

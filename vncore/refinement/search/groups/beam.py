@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from vncore.refinement.model.arrays import entries_of
+from vncore.refinement.model.network import Network
 from vncore.refinement.model.terms import RULED_OUT
-from vncore.refinement.search.groups.likeness import Likeness
 from vncore.refinement.search.groups.rates import NOWHERE, Rates
 from vncore.runtime.progress import Progress
 
@@ -22,8 +23,10 @@ _LEAST_WIDTH, _MOST_WIDTH = 12, 20_000
 _MOST_LAG = 25.0  # A partial placement that is further behind the best is dropped.
 _ARRANGEMENTS = 3  # Of one set of columns. Without a limit, the shuffles of a clique fill the beam.
 _TRIANGLE_WEIGHT, _OUTSIDE_TRIANGLES = 0.7, 0.35
-_LIKENESS_WEIGHT, _LEAST_LIKENESS = 0.5, -4.0
 _TAKEN = np.float32(RULED_OUT)
+
+Guide = Callable[[int, np.ndarray], np.ndarray]
+"""Hints for a row and some columns, which steer a beam and are not evidence."""
 
 
 def placing_order(
@@ -48,7 +51,7 @@ class Beam:
     rates: Rates
     order: np.ndarray
     work: float  # how many ties of Y to follow in each of the opening steps
-    likeness: Likeness | None = None  # a guide in sparse groups, and misleading in some dense ones
+    guide: Guide | None = None
 
     def grow(self, start: np.ndarray, progress: Progress) -> np.ndarray:
         """The best placement that gives the first rows of the order these columns."""
@@ -73,7 +76,7 @@ class Beam:
         """The best ways to place the next row: partial placement, column and score, best first."""
         count, step = columns.shape
         row, size = self.order[step], self.rates.setting.problem.y.size
-        votes = self._votes(row, self.order[:step])
+        votes = self.votes(row, self.order[:step])
         tied, placed = votes > 0, columns != NOWHERE
         # What all partial placements agree on is added up once.
         common = (columns == columns[0]).all(axis=0)
@@ -83,8 +86,8 @@ class Beam:
         beside[heard.indices] = beside[self._suggested(row)] = True
         open_ = np.flatnonzero(beside) if placed[0, tied].any() else np.arange(size)
         shared[open_] += self.rates.alone(np.full(len(open_), row), open_)
-        if self.likeness is not None:
-            shared[open_] += _LIKENESS_WEIGHT * np.maximum(self.likeness.at(row, open_), _LEAST_LIKENESS)
+        if self.guide is not None:
+            shared[open_] += self.guide(row, open_)
 
         base = scores + _SKIP_CREDIT * (~placed[:, tied] * votes[tied]).sum(axis=1)
         skipping = scores + np.float32(_SKIP_CREDIT * votes[tied].sum() - _SKIP_COST)
@@ -112,7 +115,7 @@ class Beam:
         tables = problem.pins.known, *(term.proposals() for term in problem.terms)
         return np.concatenate([each.columns[slice(*each.row_starts[row : row + 2])] for each in tables])
 
-    def _votes(self, row: int, earlier: np.ndarray) -> np.ndarray:
+    def votes(self, row: int, earlier: np.ndarray) -> np.ndarray:
         """What a tie in Y to each earlier row's column counts: for a candidate if X has it, else against."""
         setting, survival = self.rates.setting, min(max(self.rates.survival, 0.4), 0.9)
         x = setting.problem.x
@@ -139,7 +142,7 @@ class Beam:
         said = votes[step][owner]
         tied, own = said > 0, self.rates.setting.entries[self.order[step], row]
         laid = own[owner[tied]], entries[tied]
-        said[tied] += self.rates.agreement(*laid) + self._foresight(*laid)
+        said[tied] += self.rates.agreement(*laid) + self.foresight(*laid)
         starts = np.r_[0, np.cumsum(y.degrees[column])].astype(np.int32)
         values = np.insert(said, starts[:-1], _TAKEN)
         heads = np.insert(y.pattern.indices[entries], starts[:-1], column)
@@ -149,14 +152,23 @@ class Beam:
         uses = np.ones(len(cell), np.float32), cell.astype(np.int32), ends
         return sparse.csr_array(uses, shape=(len(columns), len(keys))) @ cells
 
-    def _foresight(self, own: np.ndarray, other: np.ndarray) -> np.ndarray:
+    def foresight(self, own: np.ndarray, other: np.ndarray) -> np.ndarray:
         """A tie is in about as many triangles in both graphs. This hints at members still to be placed."""
+        return _TRIANGLE_WEIGHT * (0.5 - np.minimum(self.triangle_misfits(own, other), 4))
+
+    def triangle_misfits(self, own: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """In standard deviations. Y may have somewhat more, with vertices outside the group."""
         problem = self.rates.setting.problem
-        triangles = problem.x.common_neighbours[own] + 1
-        gap = np.log((problem.y.common_neighbours[other] + 1) / triangles)
-        noise = np.sqrt(0.02 + 0.2 / triangles)
-        misfit = np.where(gap < 0, -gap / noise, gap / (noise + _OUTSIDE_TRIANGLES))
-        return _TRIANGLE_WEIGHT * (0.5 - np.minimum(misfit, 4))
+        gap, noise = triangle_gaps(problem.x, problem.y, own, other)
+        return np.where(gap < 0, -gap / noise, gap / (noise + _OUTSIDE_TRIANGLES))
+
+
+def triangle_gaps(
+    x: Network, y: Network, own: np.ndarray, other: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The log ratio of the triangles that entries of Y and of X are in, and its noise."""
+    triangles = x.common_neighbours[own] + 1
+    return np.log((y.common_neighbours[other] + 1) / triangles), np.sqrt(0.02 + 0.2 / triangles)
 
 
 def _few_of_each_set(columns: np.ndarray) -> np.ndarray:

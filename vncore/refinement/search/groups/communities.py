@@ -52,7 +52,7 @@ def surroundings(problem: Problem, columns: np.ndarray, size: int) -> np.ndarray
 
 
 def match_within(
-    problem: Problem, columns: np.ndarray, rng: np.random.Generator | None, progress: Progress
+    problem: Problem, columns: np.ndarray, rng: np.random.Generator, progress: Progress
 ) -> np.ndarray:
     """Run the general search on these columns alone, where degrees are comparable again."""
     columns = np.union1d(columns, problem.pins.known.columns)

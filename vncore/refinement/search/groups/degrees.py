@@ -16,6 +16,7 @@ from vncore.refinement.model.problem import Problem
 _CENTRES = np.array([-0.7, 0.0, 0.25, 0.6, 1.1, 1.8, 2.8, 1.0])
 _SPREADS = np.array([0.4, 0.03, 0.12, 0.2, 0.3, 0.4, 0.6, 2.5])
 _FIRST_SHARES = np.array([0.02, 0.28, 0.22, 0.2, 0.14, 0.08, 0.03, 0.03])
+_CONTACT_SHARES = np.array([0.02, 0.1, 0.1, 0.13, 0.2, 0.22, 0.18, 0.05])
 _COUNTING_NOISE = 0.2  # The variance of the logarithm of a degree, times that degree.
 _STRANGERS_RANGE = 4.0  # The logarithm of a stranger's degree is spread over about this much.
 _PRIOR_OBSERVATIONS = 8.0
@@ -30,6 +31,11 @@ class DegreeRatios:
     @classmethod
     def guess(cls, problem: Problem) -> DegreeRatios:
         return cls(problem, _FIRST_SHARES)
+
+    @classmethod
+    def of_contacts(cls, problem: Problem) -> DegreeRatios:
+        """A guess for people who are in the group only because a subject knows them."""
+        return cls(problem, _CONTACT_SHARES)
 
     def refitted(self, matches: Pairs) -> DegreeRatios:
         parts = _densities(self.problem.x.degrees[matches.rows], self.problem.y.degrees[matches.columns])

@@ -23,6 +23,7 @@ _ROUNDS = 4
 _HEARSAY = 0.8  # How much the neighbours' scores count.
 _UNMATCHED_NEIGHBOUR = 0.05  # What a neighbour with no good candidate scores, where an average one scores 1.
 _CANDIDATES = 3
+_GUIDING_WEIGHT, _LEAST_GUIDING = 0.5, -4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,11 @@ class Likeness:
         rows = order[: max(_MOST_CELLS // rates.setting.problem.y.size, _LEAST_ROWS)]
         return cls(rates.setting, rows, _scores(rates, rows, progress).T)
 
-    def at(self, row: int, columns: np.ndarray) -> np.ndarray:
+    def guide(self, row: int, columns: np.ndarray) -> np.ndarray:
+        """For a beam. It helps in sparse groups, and misleads in some dense ones."""
         place = np.flatnonzero(self.rows == row)
-        return self.scores[place[0], columns] if len(place) else np.zeros(len(columns), np.float32)
+        scores = self.scores[place[0], columns] if len(place) else np.zeros(len(columns), np.float32)
+        return _GUIDING_WEIGHT * np.maximum(scores, _LEAST_GUIDING)
 
     def anchors(self) -> list[tuple[int, int]]:
         """Pairs to grow placements from, the likeliest first."""

@@ -23,10 +23,12 @@ from vncore.refinement.search.groups.placements import (
     presence,
 )
 from vncore.refinement.search.groups.rates import Setting, as_pairs, barring
+from vncore.refinement.search.groups.recognition import Recognition
 from vncore.refinement.search.groups.search import Search
 from vncore.runtime.progress import Progress
 
 _GROUP_SIZES = ((200, 3.5), (600, 10.0))  # At most so many members, in a network so many times as large.
+_DWARFED_FROM = 10.0
 _LEAST_PIECE, _MOST_PIECES = 12, 4
 _LOOSE_TRUST = 0.3  # In members with no path to the rest, which were only sought near it.
 
@@ -44,6 +46,11 @@ class _Piece:
 def is_group(problem: Problem) -> bool:
     members, everybody = problem.shape
     return any(members <= most and everybody >= ratio * members for most, ratio in _GROUP_SIZES)
+
+
+def is_dwarfed(problem: Problem) -> bool:
+    """Whether Y is too much the larger to be X with noise added."""
+    return problem.y.size >= _DWARFED_FROM * problem.x.size
 
 
 def place_group(
@@ -105,9 +112,11 @@ def _place_piece(
     if len(rows) < problem.x.size:
         spoken_for = problem.pins.known.where(~np.isin(problem.pins.known.rows, rows)).columns
         part = replace(barring(problem, spoken_for).within(rows, np.arange(problem.y.size)), y=problem.y)
-    search = Search(Setting.of(part, links, rng), rng)
-    places = search.run(progress.part(0, 0.85, "Looking for the group"))
-    shares = place_shares([variations[0] for variations in places])
+    setting = Setting.of(part, links, rng)
+    recognition = Recognition.of(setting, rng)
+    places = Search(setting, recognition, rng).run(progress.part(0, 0.85, "Looking for the group"))
+    leaders = [variations[0] for variations in places]
+    shares = place_shares(leaders)
 
     def renumbered(pairs: Pairs) -> Pairs:
         return Pairs(problem.shape, rows[pairs.rows], pairs.columns, pairs.values)
@@ -121,7 +130,8 @@ def _place_piece(
         trust = _component_trust(replace(part, terms=variations[0].rates.terms), matches)
         found.append(Placement(renumbered(matches), float(share)))
         chances.append(renumbered(given.with_values(given.values * trust[given.rows])))
-    return _Piece(found, chances, presence(places[0][0]), search.recognition.attainable < 0)
+    attainable = recognition.attainable
+    return _Piece(found, chances, presence(leaders, attainable), attainable < 0)
 
 
 def _component_trust(problem: Problem, matches: Pairs) -> np.ndarray:

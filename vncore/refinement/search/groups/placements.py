@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, softmax
+from scipy.special import expit, logit, softmax
 
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Fit
@@ -13,7 +13,7 @@ from vncore.refinement.model.terms import RULED_OUT
 from vncore.refinement.search.dense import CANDIDATES
 from vncore.refinement.search.groups.chain import Chain
 from vncore.refinement.search.groups.polish import Found
-from vncore.refinement.search.groups.rates import NOWHERE
+from vncore.refinement.search.groups.rates import NOWHERE, laid_ties
 from vncore.refinement.search.groups.region import Region
 from vncore.runtime.progress import Progress
 
@@ -21,12 +21,17 @@ _SWEEPS, _WARMING_SWEEPS, _SWEEPS_PER_TRADE = 80, 5, 4
 _REGION_CANDIDATES = 10
 _MOST_VARIATIONS = 10
 _LEAST_PRESENCE = 1e-4  # Keeps the nominees in order when nothing was found.
+_HIDING_SHARE = 0.45  # Of the members that a placement leaves out. The others are missing.
 _MOST_PLACES, _LEAST_SHARE = 5, 0.02
 # The model is not the whole truth, so its scores are flattened: more for a part than for a single member.
 _MEMBER_TEMPERATURE, _PART_TEMPERATURE = 1.3, 3.5
 _DOUBT_PER_ROOT_MEMBER = 0.7  # The same for whole places, whose scores stray with the root of their size.
-# Known pairs vouch for a place. It is then as likely right as wrong at this evidence per member.
-_VOUCHED_FROM, _VOUCHED_SPREAD = -1.3, 0.4
+# Graphs that agree on few ties differ for reasons that the model lacks, so their odds are flattened more.
+_AGREEMENTS, _FLATTENINGS = (0.4, 0.85), (4.2, 1.2)
+# Known pairs vouch for a place. It is then as likely right as wrong at this shortfall of evidence per member.
+_VOUCHED_FROM, _VOUCHED_SPREAD = -1.3, 0.45
+# The other places show what mere resemblances achieve. The best of those seldom leads the rest by so much.
+_LEAST_RESEMBLANCES, _LUCKY_LEAD, _LUCKY_LEAD_PER_MEMBER = 5, 12.0, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,17 +54,25 @@ class Placements:
 
 def place_shares(places: list[Found]) -> np.ndarray:
     """The shares of the first few places, which come best first. The others are not worth showing."""
-    shares = softmax(np.array([place.score for place in places]) / _doubt(places[0]))
+    shares = softmax(np.array([place.merit for place in places]) / _doubt(places[0]))
     return np.asarray(shares[: np.clip((shares >= _LEAST_SHARE).sum(), 1, _MOST_PLACES)])
 
 
-def presence(found: Found) -> float:
-    """The chance that a place is the group and not a region that resembles it."""
-    known = found.rates.setting.known
-    honoured = ((known == found.placement) & (known != NOWHERE)).sum()
-    alone = expit(found.evidence / _doubt(found))
-    vouched = expit((found.evidence / len(known) - _VOUCHED_FROM) / _VOUCHED_SPREAD)
-    return float(max(alone, vouched if 2 * honoured > (known != NOWHERE).sum() else 0, _LEAST_PRESENCE))
+def presence(places: list[Found], attainable: float) -> float:
+    """The chance that the first place is the group and not a region that resembles it.
+
+    `attainable` is about the evidence that the true place would have.
+    """
+    best, others = places[0], places[1:]
+    known, doubt = best.rates.setting.known, _doubt(best)
+    given, chances = known != NOWHERE, [expit(best.evidence / doubt), _LEAST_PRESENCE]
+    if 2 * (known == best.placement)[given].sum() > given.sum():
+        beyond_plainness = best.evidence - min(attainable, 0)
+        chances.append(expit((beyond_plainness / len(known) - _VOUCHED_FROM) / _VOUCHED_SPREAD))
+    if not given.any() and len(others) >= _LEAST_RESEMBLANCES:
+        lead = best.evidence - max(each.evidence for each in others)
+        chances.append(expit((lead - _LUCKY_LEAD - _LUCKY_LEAD_PER_MEMBER * len(known)) / (2 * doubt)))
+    return float(max(chances))
 
 
 def member_chances(variations: list[Found], rng: np.random.Generator, progress: Progress) -> Pairs:
@@ -76,9 +89,31 @@ def member_chances(variations: list[Found], rng: np.random.Generator, progress: 
             chain.trade(others[sweep // _SWEEPS_PER_TRADE % len(others)], _PART_TEMPERATURE)
         total += chain.sweep(_MEMBER_TEMPERATURE) * (sweep >= _WARMING_SWEEPS)
     allowed = region.alone[:, :-1] > RULED_OUT / 2
-    leading = Pairs.leading(total[:, :-1] * allowed / _SWEEPS, CANDIDATES)
+    chances = with_hiding(total[:, :-1] * allowed / _SWEEPS, total[:, NOWHERE] / _SWEEPS)
+    leading = Pairs.leading(chances, CANDIDATES)
     leading = leading.where(leading.values > 0)
-    return Pairs(rates.setting.problem.shape, leading.rows, region.columns[leading.columns], leading.values)
+    values = flattened(leading.values, _tie_agreement(variations[0]))
+    return Pairs(rates.setting.problem.shape, leading.rows, region.columns[leading.columns], values)
+
+
+def with_hiding(chances: np.ndarray, left_out: np.ndarray) -> np.ndarray:
+    """A member that fits nobody may have dropped and added ties. It then still fits its own vertex best."""
+    leads = np.sqrt(chances) * np.maximum(1 - chances.sum(axis=0), 0)
+    shares = leads / (leads.sum(axis=1, keepdims=True) + 1e-300)
+    return np.asarray(chances + _HIDING_SHARE * left_out[:, None] * shares)
+
+
+def flattened(chances: np.ndarray, agreement: float) -> np.ndarray:
+    """Lower the chances above one half, keeping their order."""
+    odds = logit(np.minimum(chances, 1 - 1e-7))
+    return np.minimum(chances, expit(odds / np.interp(agreement, _AGREEMENTS, _FLATTENINGS)))
+
+
+def _tie_agreement(found: Found) -> float:
+    """Of the ties that the group has in either graph, the share that it has in both."""
+    ties = found.rates.setting.ties
+    laid = laid_ties(found.rates.setting.problem.y, found.placement)
+    return float((ties * laid).sum() / max(np.maximum(ties, laid).sum(), 1))
 
 
 def _doubt(found: Found) -> float:

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from vncore.refinement.model.likelihood import Model, shared_entries
+from vncore.refinement.model.network import Network
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Problem
 from vncore.refinement.model.terms import RULED_OUT, PairTerm
@@ -177,6 +178,12 @@ def barring(problem: Problem, columns: np.ndarray) -> Problem:
     barred = problem.pins.barred_columns.copy()
     barred[columns] = True
     return replace(problem, pins=replace(problem.pins, barred_columns=barred))
+
+
+def laid_ties(y: Network, placement: np.ndarray) -> np.ndarray:
+    """For each two rows, whether Y ties their columns."""
+    placed = placement != NOWHERE
+    return np.asarray(y.pattern[placement][:, placement].toarray() * np.outer(placed, placed))
 
 
 def as_pairs(placement: np.ndarray, columns: int) -> Pairs:

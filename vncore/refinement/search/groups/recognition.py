@@ -16,17 +16,16 @@ from vncore.refinement.model.channels import Channel
 from vncore.refinement.model.network import Network
 from vncore.refinement.model.terms import PairTerm
 from vncore.refinement.search.groups.beam import placing_order
+from vncore.refinement.search.groups.joining import joining_score
 from vncore.refinement.search.groups.links import logistic
 from vncore.refinement.search.groups.rates import NOWHERE, Setting
 from vncore.refinement.search.groups.region import Region
+from vncore.refinement.search.groups.subjects import likely_subjects
 
-# A group is joined in proportion to ties into it and to degree, each to one of these powers.
-_JOINING_POWERS = np.array([(1, 0), (2, 0), (2, -1), (4, -1), (4, -2), (4, -3), (8, -4), (8, -7)], np.float32)
 # In its true place, Y predicts about this share of what is surprising in a group, at this cost per member.
 _PREDICTED, _CHOICE_COST = 0.5, 2.3
 _HINDSIGHT = 0.4  # Per member. The unaided account is fitted to the very ties that it predicts.
 _PRIOR_TIES = 2.0
-_FROM_ANYWHERE = 0.01  # The share of members that join without regard to their ties.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +34,7 @@ class Recognition:
     order: np.ndarray
     unaided: np.ndarray  # the account that does without Y: its score for each two steps of the order
     foreseeable: tuple[float, ...]  # and its score on each channel
+    subjects: np.ndarray  # the rows that may have come with all their contacts, the likeliest first
 
     @classmethod
     def of(cls, setting: Setting, rng: np.random.Generator) -> Recognition:
@@ -43,7 +43,7 @@ class Recognition:
         foreseeable = (
             max(_foreseeable_types(x, each), _foreseeable_strength(x, each)) for each in x.channels
         )
-        return cls(setting, order, unaided, tuple(foreseeable))
+        return cls(setting, order, unaided, tuple(foreseeable), likely_subjects(x))
 
     @property
     def attainable(self) -> float:
@@ -64,7 +64,7 @@ class Recognition:
         placed = placement[self.order] != NOWHERE
         order, unaided = self.order[placed], float(self.unaided[placed][:, placed].sum())
         known = self.setting.known[order] == placement[order]
-        choice = _choice_score(self.setting.problem.y, placement[order], known)
+        choice = joining_score(self.setting.problem.y, placement[order], known, placement[self.subjects])
         return (
             region.tie_score(local)
             + channels
@@ -137,30 +137,3 @@ def _beyond_the_crowd(term: PairTerm, rows: np.ndarray, columns: np.ndarray) -> 
     own = np.maximum(table.diagonal(), -20)
     np.fill_diagonal(table, -np.inf)
     return float((own - np.maximum(logsumexp(table, axis=1) - np.log(len(rows) - 1), 0)).sum())
-
-
-def _choice_score(y: Network, columns: np.ndarray, known: np.ndarray) -> float:
-    """The logarithm of the chance that a group grows through these columns in turn."""
-    if not len(columns):
-        return 0.0
-    beside = y.pattern[columns]
-    reached = np.union1d(beside.indices, columns)
-    own, log_degrees = (
-        np.searchsorted(reached, columns),
-        np.log(np.maximum(y.degrees[reached], 1), dtype=np.float32),
-    )
-    neighbours = np.split(np.searchsorted(reached, beside.indices), beside.indptr[1:-1])
-    by_degree = np.exp(_JOINING_POWERS[:, 1:] * log_degrees).astype(np.float64)
-    pulls, inward = np.zeros_like(by_degree), np.zeros(len(reached))
-    chances = np.empty((len(columns), len(_JOINING_POWERS)))
-    for step, (column, others) in enumerate(zip(own, neighbours, strict=True)):
-        total, anywhere = pulls.sum(axis=1), 1 / (y.size - step)
-        chances[step] = (
-            _FROM_ANYWHERE * anywhere + (1 - _FROM_ANYWHERE) * pulls[:, column] / total
-            if total.all()
-            else anywhere
-        )
-        by_degree[:, column] = pulls[:, column] = 0
-        inward[others] += 1
-        pulls[:, others] = by_degree[:, others] * inward[others] ** _JOINING_POWERS[:, :1]
-    return float(logsumexp(np.log(chances[~known]).sum(axis=0)) - np.log(len(_JOINING_POWERS)))

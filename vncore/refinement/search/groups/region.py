@@ -68,6 +68,13 @@ class Region:
         alone = self.alone[np.arange(len(local)), local].sum(dtype=np.float64)
         return self.tie_score(local) + sum(self.channel_scores(local)) + float(left_out + alone)
 
+    def row_scores(self, local: np.ndarray) -> np.ndarray:
+        """Each row's part in the score, without the channels. Every pair counts half for each of its ends."""
+        setting, placed = self.rates.setting, local != NOWHERE
+        pairs = setting.ties * self.tied[local][:, local] + self.untied[local][:, local]
+        pairs = np.where(np.outer(placed, placed), pairs, UNPLACED_PAIRS * setting.unplaced)
+        return np.asarray(self.alone[np.arange(len(local)), local] + pairs.sum(axis=1) / 2)
+
     def tie_score(self, local: np.ndarray) -> float:
         """How well Y explains the ties, and their absence, among the rows that are placed."""
         x = self.rates.setting.problem.x

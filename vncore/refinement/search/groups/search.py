@@ -4,32 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import count, islice
 from operator import attrgetter
 
 import numpy as np
 
-from vncore.refinement.search.groups.beam import Beam, placing_order
+from vncore.refinement.search.groups.beam import Beam, Guide, placing_order
 from vncore.refinement.search.groups.communities import likely_communities, match_within, surroundings
 from vncore.refinement.search.groups.likeness import Likeness
-from vncore.refinement.search.groups.polish import Found, polish
-from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting, barring
+from vncore.refinement.search.groups.placements import presence
+from vncore.refinement.search.groups.polish import Found, polish, splice
+from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting, barring, laid_ties
 from vncore.refinement.search.groups.recognition import Recognition
+from vncore.refinement.search.groups.subjects import Subjects
 from vncore.runtime.progress import Progress
 
 _RECOGNISED = 30.0  # Evidence from which we stop looking elsewhere.
 _MOST_ROUNDS = 8
 _STARTS_PER_ROUND = 3
-_PATIENCE = 2  # Rounds without a gain before giving up on a group that is not recognised.
+_PATIENCE = 2  # Rounds without a gain that end the search.
 _GAIN = 0.6  # Times the root of the group's size.
 _SAME_PLACE = 0.3  # Two placements that agree on this share of the rows are variations of one.
 _START_WORK, _REGROW_WORK = 1e5, 3e4
 _WHOLE_CELLS = 500_000  # Up to this many pairs, the group is also matched against all of Y at once.
 _KEPT_SHARES, _FIT_JITTER = (0.15, 0.7), 0.15
 _ROOTS = 200
+_SUBJECT_STARTS = 4  # One in each round.
 _COMMUNITY_SIZE = 1.25  # Times the group's.
 
-_score = attrgetter("score")
+_merit = attrgetter("merit")
 
 Start = Callable[[Progress], np.ndarray]
 
@@ -37,44 +41,48 @@ Start = Callable[[Progress], np.ndarray]
 class Search:
     """Gives the places that it found, best first, each as a list of its variations, best first."""
 
-    def __init__(self, setting: Setting, rng: np.random.Generator) -> None:
+    def __init__(self, setting: Setting, recognition: Recognition, rng: np.random.Generator) -> None:
         self._setting, self._problem, self._rng = setting, setting.problem, rng
-        self._guess, self.recognition = Rates.guess(setting), Recognition.of(setting, rng)
+        self._guess, self.recognition = Rates.guess(setting), recognition
         self._found: list[Found] = []
-        self._likeness: Likeness | None = None  # Worked out only if the first starts are not enough.
+        self._likeness: Likeness | None = None  # Worked out when the first starts are used up.
         self._size = min(int(_COMMUNITY_SIZE * self._problem.x.size) + 5, self._problem.y.size)
 
     def run(self, progress: Progress) -> list[list[Found]]:
         self._search(progress.part(0, 0.8), _MOST_ROUNDS)
-        best = self._best
-        if best.evidence > 0 and not len(self._problem.pins.known):
-            self._found += self._elsewhere(best, progress.part(0.8, 1))
+        leaders = [variations[0] for variations in self._places()]
+        if presence(leaders, self.recognition.attainable) >= 0.5 and not len(self._problem.pins.known):
+            self._found += self._elsewhere(leaders[0], progress.part(0.8, 1))
         return self._places()
 
     def _search(self, progress: Progress, rounds: int) -> None:
-        starts, idle, score = self._starts(progress.part(0, 0)), 0, -np.inf
+        starts, idle, merit = self._starts(progress.part(0, 0)), 0, -np.inf
+        subjects = list(self.recognition.subjects[:_SUBJECT_STARTS])
+        from_subjects = Subjects(self._guess, self._rng)
         for number in range(rounds):
             part, earlier = progress.part(1 - 0.6**number, 1 - 0.6 ** (number + 1)), len(self._found)
             if number == 0 or not self._recognised:
                 share = 0.5 / _STARTS_PER_ROUND
                 for step, start in enumerate(islice(starts, _STARTS_PER_ROUND)):
                     self._attempt(start, part.part(step * share, (step + 1) * share))
+            if subjects and not self._recognised:
+                self._attempt(partial(from_subjects.grow, subjects.pop(0)), part.part(0.5, 0.5))
             self._improve(self._found[earlier:], part.part(0.5, 1))
-            before, score = score, self._best.score
-            idle = 0 if score > before + _GAIN * np.sqrt(self._problem.x.size) else idle + 1
-            if idle >= (1 if self._recognised else _PATIENCE):
+            before, merit = merit, self._best.merit
+            idle = 0 if merit > before + _GAIN * np.sqrt(self._problem.x.size) else idle + 1
+            if idle >= _PATIENCE:
                 break
 
     def _elsewhere(self, best: Found, progress: Progress) -> list[Found]:
         """A shorter search without the best place, since the network may hold the same pattern twice."""
         problem = barring(self._problem, best.placement[best.placement != NOWHERE])
-        rival = Search(replace(self._setting, problem=problem), self._rng)
+        rival = Search(replace(self._setting, problem=problem), self.recognition, self._rng)
         rival._search(progress, 1)
         return rival._found
 
     def _places(self) -> list[list[Found]]:
         places: list[list[Found]] = []
-        for found in sorted(self._found, key=lambda each: -each.score):
+        for found in sorted(self._found, key=lambda each: -each.merit):
             same = [place for place in places if found.agreement(place[0]) >= _SAME_PLACE]
             if same:
                 same[0].append(found)
@@ -84,7 +92,7 @@ class Search:
 
     @property
     def _best(self) -> Found:
-        return max(self._found, key=_score)
+        return max(self._found, key=_merit)
 
     @property
     def _recognised(self) -> bool:
@@ -95,10 +103,14 @@ class Search:
         rates = self._rates_for(parent) if parent else self._guess
         found = polish(rates, [placement], self.recognition, self._rng, progress.part(0.7, 0.85))
         relatives = [each for each in self._found if each.agreement(found) >= _SAME_PLACE]
+        partner = max(relatives or self._found, key=_merit, default=None)
         self._found.append(found)
-        if relatives:
-            worse, better = sorted([found, max(relatives, key=_score)], key=_score)
-            both = better.placement, worse.placement
+        if partner is None:
+            return
+        worse, better = sorted([found, partner], key=_merit)
+        spliced = splice(better, worse)
+        if relatives or (spliced != better.placement).any():
+            both = spliced, better.placement, worse.placement
             self._found.append(
                 polish(better.rates, both, self.recognition, self._rng, progress.part(0.85, 1))
             )
@@ -137,32 +149,32 @@ class Search:
                 yield self._community(np.arange(problem.y.size))
 
     def _beam(self, first: np.ndarray, *columns: int) -> Start:
-        likeness = self._likeness if columns or self._rng.random() < 0.5 else None
-        beam = Beam(self._guess, placing_order(self._setting.ties, first, self._rng), _START_WORK, likeness)
+        guide = self._guide(always=bool(columns))
+        beam = Beam(self._guess, placing_order(self._setting.ties, first, self._rng), _START_WORK, guide)
         return lambda progress: beam.grow(np.array(columns, np.int64), progress)
 
+    def _guide(self, always: bool = False) -> Guide | None:
+        return self._likeness.guide if self._likeness and (always or self._rng.random() < 0.5) else None
+
     def _communities(self, roots: np.ndarray, progress: Progress) -> list[Start]:
-        return [
-            self._community(each) for each in likely_communities(self._problem, roots, self._size, progress)
-        ]
+        return list(map(self._community, likely_communities(self._problem, roots, self._size, progress)))
 
     def _community(self, columns: np.ndarray) -> Start:
         return lambda progress: match_within(self._problem, columns, self._rng, progress)
 
     def _rematch(self, found: Found) -> Start:
         """A wrong placement is often in the right neighbourhood."""
-        columns = surroundings(self._problem, found.placement[found.placement != NOWHERE], self._size)
-        return lambda progress: match_within(self._problem, columns, self._rng, progress)
+        placed = found.placement[found.placement != NOWHERE]
+        return self._community(surroundings(self._problem, placed, self._size))
 
     def _regrow(self, found: Found) -> Start:
         """Keep a part that fits well, and place the rest again."""
         ties, placement = self._setting.ties, found.placement
-        placed = placement != NOWHERE
-        laid = self._problem.y.pattern[placement][:, placement].toarray() * np.outer(placed, placed)
+        placed, laid = placement != NOWHERE, laid_ties(self._problem.y, placement)
         fit = (ties * laid).sum(axis=1) / (np.maximum(ties, laid).sum(axis=1) + 1)
         fit += self._rng.normal(0, _FIT_JITTER, len(ties))
         fit = np.where(placed, fit + ties @ fit / np.maximum(ties.sum(axis=1), 1), -np.inf)
         kept = np.argsort(-fit)[: int(self._rng.uniform(*_KEPT_SHARES) * placed.sum())]
-        likeness = self._likeness if self._rng.random() < 0.5 else None
-        beam = Beam(self._rates_for(found), placing_order(ties, kept, self._rng), _REGROW_WORK, likeness)
+        guide = self._guide()
+        beam = Beam(self._rates_for(found), placing_order(ties, kept, self._rng), _REGROW_WORK, guide)
         return lambda progress: beam.grow(placement[kept], progress)
