@@ -1,7 +1,8 @@
 """A small group inside a large network, at the default settings: the tables of docs/groups.md.
 
 Each group is grown around a random vertex of a real graph, without weights. The group and the whole each
-keep 90% of their edges, and are renamed and shuffled.
+keep 90% of their edges, and are renamed and shuffled. A group from a real pair is instead grown in its G1,
+and sought in its G2.
 """
 
 from __future__ import annotations
@@ -9,11 +10,14 @@ from __future__ import annotations
 import argparse
 import time
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import print_row
+from harness import add_only, is_wanted, print_row, read_pair
 
 import vncore
 from vncore.graph import Graph
@@ -23,17 +27,19 @@ from vncore.simulation.draft import disguised
 
 CONFIDENT = 0.9
 GRAPHS = ("polblogs", "drosophila", "acm_dblp")
-SETTINGS: dict[str, dict[str, Any]] = {
-    "40, three known": {"size": 40, "known": 3},
-    "150, three known": {"size": 150, "known": 3},
-    "150, none known": {"size": 150, "known": 0},
-    "4 subjects with their contacts, none known": {"subjects": 4, "known": 0},
-    "40, absent": {"size": 40, "known": 0, "absent": True},
-    "150, absent": {"size": 150, "known": 0, "absent": True},
+REAL_PAIRS = ("drosophila", "acm_dblp", "yeast")
+SETTINGS: dict[str, tuple[int, dict[str, Any]]] = {  # with the number of draws from each graph
+    "40, three known": (10, {"size": 40, "known": 3}),
+    "150, three known": (10, {"size": 150, "known": 3}),
+    "150, none known": (4, {"size": 150, "known": 0}),
+    "4 subjects and their contacts, none known": (4, {"subjects": 4, "known": 0}),
+    "40, absent": (2, {"size": 40, "known": 0, "absent": True}),
+    "150, absent": (1, {"size": 150, "known": 0, "absent": True}),
 }
 COLUMNS = ("hits@1", "Without the known", "Confident and right", "Verdict `none`", "CPU seconds")
 
 Outcomes = dict[str, list[float]]
+Draw = Callable[[np.random.Generator], SimulatedPair]
 
 
 def measure(pair: SimulatedPair) -> Outcomes:
@@ -53,14 +59,18 @@ def measure(pair: SimulatedPair) -> Outcomes:
     }
 
 
-def measure_draws(graph: Graph, values: dict[str, Any], draws: int) -> Outcomes:
-    pooled: Outcomes = defaultdict(list)
-    for draw in range(draws):
-        rng = np.random.default_rng([2025, draw])
-        renamed, _ = disguised(Graph(graph.names, graph.pattern), "a", rng)
-        for column, outcomes in measure(Group(graph=renamed, **values).sample(rng)).items():
-            pooled[column] += outcomes
-    return pooled
+def sampled(graph: Graph, values: dict[str, Any], rng: np.random.Generator) -> SimulatedPair:
+    renamed, _ = disguised(Graph(graph.names, graph.pattern), "a", rng)
+    return Group(graph=renamed, **values).sample(rng)
+
+
+def from_real_pair(pair: SimulatedPair, rng: np.random.Generator) -> SimulatedPair:
+    first, second = (Graph(graph.names, graph.pattern) for graph in (pair.g1, pair.g2))
+    group = Group(graph=first, size=150, edges_kept=1, known=0).sample(rng).g1
+    truth = [(a, b) for a, b in pair.truth if a in group.index]
+    better = sorted(truth, key=lambda each: -group.degrees[group.index[each[0]]])[: len(truth) // 2]
+    known = tuple(better[each] for each in rng.permutation(len(better))[:3])
+    return replace(pair, g1=group, g2=second, truth=tuple(truth), known=known)
 
 
 def cell(column: str, outcomes: list[float]) -> str:
@@ -73,35 +83,49 @@ def cell(column: str, outcomes: list[float]) -> str:
     return f"{np.mean(outcomes):.3f}" + f" of {len(outcomes):,}" * (column == "Confident and right")
 
 
-def print_setting(setting: str, graphs: dict[str, Graph], values: dict[str, Any], draws: int) -> None:
-    pooled: Outcomes = defaultdict(list)
-    for name, graph in graphs.items():
-        outcomes = measure_draws(graph, values, draws)
-        print_row(setting, name, *(cell(column, outcomes[column]) for column in COLUMNS))
-        for column in COLUMNS:
-            pooled[column] += outcomes[column]
-    if len(graphs) > 1:
-        print_row(setting, "all", *(cell(column, pooled[column]) for column in COLUMNS))
+def print_setting(setting: str, sources: dict[str, Draw], draws: int) -> None:
+    pooled: dict[str, Outcomes] = defaultdict(lambda: defaultdict(list))
+    for name, draw in sources.items():
+        for number in range(draws):
+            for column, outcomes in measure(draw(np.random.default_rng([2025, number]))).items():
+                pooled[name][column] += outcomes
+                pooled["all"][column] += outcomes
+        print_row(setting, name, *(cell(column, pooled[name][column]) for column in COLUMNS))
+    if len(sources) > 1:
+        print_row(setting, "all", *(cell(column, pooled["all"][column]) for column in COLUMNS))
+
+
+def rows_of(data: Path, large: int | None) -> dict[str, tuple[dict[str, Draw], int]]:
+    """For each kind of group, where it is drawn from and how often."""
+    if large:
+        network = social_circles(large, np.random.default_rng(0))
+        return {
+            setting: ({f"{large:,} generated": partial(sampled, network, SETTINGS[setting][1])}, 1)
+            for setting in ("150, three known", "150, none known")
+        }
+    graphs = {name: vncore.read_graph(data / "pairs" / name / "g1.csv") for name in GRAPHS}
+    rows: dict[str, tuple[dict[str, Draw], int]] = {
+        setting: ({name: partial(sampled, graph, values) for name, graph in graphs.items()}, draws)
+        for setting, (draws, values) in SETTINGS.items()
+    }
+    real: dict[str, Draw] = {
+        name: partial(from_real_pair, read_pair(data / "pairs" / name)) for name in REAL_PAIRS
+    }
+    return rows | {"150 from a real pair, three known": (real, 2)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, metavar="DATA", help="holds pairs/NAME/g1.csv")
-    parser.add_argument("--only", default="", metavar="TEXT", help="only the groups whose row has this text")
-    parser.add_argument("--draws", type=int, default=10, help="groups drawn from each graph")
+    parser.add_argument("data", type=Path, metavar="DATA", help="holds pairs/NAME/{g1,g2,truth}.csv")
+    add_only(parser)
+    parser.add_argument("--draws", type=int, help="groups drawn from each graph; by default as in the docs")
     parser.add_argument("--large", type=int, metavar="N", help="instead, 150 in a generated network of N")
     arguments = parser.parse_args()
     print_row("Group", "Graph", *COLUMNS)
     print("|---" * (2 + len(COLUMNS)) + "|")
-    if arguments.large:
-        graphs = {f"{arguments.large:,} generated": social_circles(arguments.large, np.random.default_rng(0))}
-        settings = ["150, three known", "150, none known"]
-    else:
-        graphs = {name: vncore.read_graph(arguments.data / "pairs" / name / "g1.csv") for name in GRAPHS}
-        settings = list(SETTINGS)
-    for setting in settings:
-        if arguments.only in setting:
-            print_setting(setting, graphs, SETTINGS[setting], arguments.draws)
+    for setting, (sources, draws) in rows_of(arguments.data, arguments.large).items():
+        if is_wanted(setting, arguments.only):
+            print_setting(setting, sources, arguments.draws or draws)
 
 
 if __name__ == "__main__":
