@@ -31,8 +31,8 @@ REAL_PAIRS = ("drosophila", "acm_dblp", "yeast")
 SETTINGS: dict[str, tuple[int, dict[str, Any]]] = {  # with the number of draws from each graph
     "40, three known": (10, {"size": 40, "known": 3}),
     "150, three known": (10, {"size": 150, "known": 3}),
-    "150, none known": (4, {"size": 150, "known": 0}),
-    "4 subjects and their contacts, none known": (4, {"subjects": 4, "known": 0}),
+    "150, none known": (3, {"size": 150, "known": 0}),
+    "4 subjects and their contacts, none known": (3, {"subjects": 4, "known": 0}),
     "40, absent": (2, {"size": 40, "known": 0, "absent": True}),
     "150, absent": (1, {"size": 150, "known": 0, "absent": True}),
 }

@@ -15,6 +15,7 @@ from vncore.refinement.search.groups.chain import Chain
 from vncore.refinement.search.groups.communities import likely_communities, surroundings
 from vncore.refinement.search.groups.degrees import DegreeRatios
 from vncore.refinement.search.groups.joining import joining_score
+from vncore.refinement.search.groups.keeping import all_but_a_circle
 from vncore.refinement.search.groups.likeness import Likeness
 from vncore.refinement.search.groups.links import LinkOdds
 from vncore.refinement.search.groups.polish import Found, splice
@@ -149,6 +150,15 @@ def halves():
 def test_splicing_takes_from_each_placement_the_part_that_it_has_right(halves):
     guess, truth, first, second = halves
     assert (splice(Found(first, guess, 0, 0), Found(second, guess, 0, 0)) == truth).mean() > 0.9
+
+
+def test_the_circle_whose_degrees_fit_badly_is_the_one_to_be_placed_again():
+    whole = nx.disjoint_union_all([TOWN.subgraph(range(30))] * 3 + [nx.complete_graph(30)])
+    guess, truth = sought(whole, range(90))
+    misplaced = Found(np.where(truth < 30, truth + 90, truth), guess, 0, 0)
+    rng = np.random.default_rng(0)
+    kept = np.concatenate([truth[all_but_a_circle(misplaced, rng)] for _ in range(10)])
+    assert (kept < 30).sum() < (kept >= 60).sum() / 2
 
 
 def test_the_chain_trades_a_whole_part_that_single_moves_would_not_reach(halves):

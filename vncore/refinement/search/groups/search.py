@@ -12,10 +12,11 @@ import numpy as np
 
 from vncore.refinement.search.groups.beam import Beam, Guide, placing_order
 from vncore.refinement.search.groups.communities import likely_communities, match_within, surroundings
+from vncore.refinement.search.groups.keeping import all_but_a_circle, well_fitting
 from vncore.refinement.search.groups.likeness import Likeness
 from vncore.refinement.search.groups.placements import presence
 from vncore.refinement.search.groups.polish import Found, polish, splice
-from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting, barring, laid_ties
+from vncore.refinement.search.groups.rates import NOWHERE, Rates, Setting, barring
 from vncore.refinement.search.groups.recognition import Recognition
 from vncore.refinement.search.groups.subjects import Subjects
 from vncore.runtime.progress import Progress
@@ -28,7 +29,7 @@ _GAIN = 0.6  # Times the root of the group's size.
 _SAME_PLACE = 0.3  # Two placements that agree on this share of the rows are variations of one.
 _START_WORK, _REGROW_WORK = 1e5, 3e4
 _WHOLE_CELLS = 500_000  # Up to this many pairs, the group is also matched against all of Y at once.
-_KEPT_SHARES, _FIT_JITTER = (0.15, 0.7), 0.15
+_MENDINGS, _MENDED_FROM = 3, 80  # The beam takes in a smaller group all at once.
 _ROOTS = 200
 _SUBJECT_STARTS = 4  # One in each round.
 _COMMUNITY_SIZE = 1.25  # Times the group's.
@@ -98,6 +99,14 @@ class Search:
     def _recognised(self) -> bool:
         return self._best.evidence >= _RECOGNISED
 
+    @property
+    def _partly_right(self) -> bool:
+        """Whether a large group has a foothold, but less evidence than its true place should have."""
+        if self._problem.x.size < _MENDED_FROM:
+            return False
+        foothold = len(self._problem.pins.known) > 0 or self._best.evidence > -self._problem.x.size / 2
+        return foothold and self._best.evidence < self.recognition.attainable + _RECOGNISED
+
     def _attempt(self, start: Start, progress: Progress, parent: Found | None = None) -> None:
         placement = start(progress.part(0, 0.7))
         rates = self._rates_for(parent) if parent else self._guess
@@ -121,12 +130,14 @@ class Search:
 
     def _improve(self, newcomers: list[Found], progress: Progress) -> None:
         """A place that is partly right may trail a well-worked wrong one, so the best newcomer has a turn."""
-        for step, move in enumerate((self._rematch, self._regrow, self._regrow)):
+        moves = [self._rematch, self._regrow, self._regrow]
+        moves += [self._mend, self._regrow] * (_MENDINGS * self._partly_right)
+        for step, move in enumerate(moves):
             best = self._best
             others = [each for each in newcomers if each.agreement(best) < _SAME_PLACE]
             if step == 1 and others and not self._recognised:
                 best = max(others, key=lambda each: each.evidence)
-            self._attempt(move(best), progress.part(step / 3, (step + 1) / 3), best)
+            self._attempt(move(best), progress.part(step / len(moves), (step + 1) / len(moves)), best)
 
     def _starts(self, progress: Progress) -> Iterator[Start]:
         """The likeliest first. Later beams begin with only some known pairs, in case one is wrong."""
@@ -168,13 +179,12 @@ class Search:
         return self._community(surroundings(self._problem, placed, self._size))
 
     def _regrow(self, found: Found) -> Start:
-        """Keep a part that fits well, and place the rest again."""
-        ties, placement = self._setting.ties, found.placement
-        placed, laid = placement != NOWHERE, laid_ties(self._problem.y, placement)
-        fit = (ties * laid).sum(axis=1) / (np.maximum(ties, laid).sum(axis=1) + 1)
-        fit += self._rng.normal(0, _FIT_JITTER, len(ties))
-        fit = np.where(placed, fit + ties @ fit / np.maximum(ties.sum(axis=1), 1), -np.inf)
-        kept = np.argsort(-fit)[: int(self._rng.uniform(*_KEPT_SHARES) * placed.sum())]
-        guide = self._guide()
-        beam = Beam(self._rates_for(found), placing_order(ties, kept, self._rng), _REGROW_WORK, guide)
-        return lambda progress: beam.grow(placement[kept], progress)
+        return self._around(found, well_fitting(found, self._rng), _REGROW_WORK)
+
+    def _mend(self, found: Found) -> Start:
+        return self._around(found, all_but_a_circle(found, self._rng), _START_WORK)
+
+    def _around(self, found: Found, kept: np.ndarray, work: float) -> Start:
+        """Keep these rows where they are, and place the rest again."""
+        order = placing_order(self._setting.ties, kept, self._rng)
+        return partial(Beam(self._rates_for(found), order, work, self._guide()).grow, found.placement[kept])
