@@ -204,6 +204,7 @@ def test_a_loose_pair_is_trusted_only_if_a_known_pair_places_it():
     ("evidence", "others", "known", "attainable", "present"),
     [
         (20, [], 0, 50, True),
+        (1, [-1, -2], 0, -20, False),
         (-30, [-35] * 5, 0, 50, False),
         (-30, [-90] * 5, 0, 50, True),  # It stands far above the resemblances,
         (-30, [-90], 0, 50, False),  # but one of those is too few to tell by.

@@ -60,18 +60,22 @@ def test_the_sizes_choose_the_search(members, everybody, expected):
 
 
 @pytest.mark.parametrize(
-    ("blocks", "everybody", "verdicts", "tried", "chosen"),
+    ("blocks", "sizes", "verdicts", "tried", "chosen"),
     [
-        (False, 800, ("strong", "none"), ["group"], "group"),
-        (True, 800, ("strong", "strong"), ["whole"], "whole"),
-        (True, 800, ("partial", "strong"), ["whole", "group"], "group"),
-        (True, 800, ("partial", "none"), ["whole", "group"], "whole"),
-        (True, 5000, ("strong", "strong"), ["group"], "group"),
-        (True, 5000, ("strong", "none"), ["group", "whole"], "whole"),
-        (True, 5000, ("none", "none"), ["group", "whole"], "group"),
+        (False, (200, 800), ("strong", "none"), ["group"], "group"),
+        (True, (200, 800), ("strong", "strong"), ["whole"], "whole"),
+        (True, (200, 800), ("partial", "strong"), ["whole", "group"], "group"),
+        (True, (200, 800), ("partial", "none"), ["whole", "group"], "whole"),
+        (True, (200, 5000), ("strong", "strong"), ["group"], "group"),
+        (True, (200, 5000), ("strong", "none"), ["group", "whole"], "whole"),
+        (True, (200, 5000), ("none", "none"), ["group", "whole"], "group"),
+        (False, (300, 1200), ("partial", "strong"), ["whole"], "whole"),
+        (False, (300, 1200), ("none", "strong"), ["whole", "group"], "group"),
     ],
 )
-def test_a_block_model_of_200_may_get_both_searches(monkeypatch, blocks, everybody, verdicts, tried, chosen):
+def test_block_models_and_large_groups_may_get_both_searches(
+    monkeypatch, blocks, sizes, verdicts, tried, chosen
+):
     levels, calls = dict(zip(("whole", "group"), verdicts, strict=True)), []
 
     def result_of(name):
@@ -81,7 +85,7 @@ def test_a_block_model_of_200_may_get_both_searches(monkeypatch, blocks, everybo
     monkeypatch.setattr(refine, "is_block_model", lambda *_: blocks)
     monkeypatch.setattr(refine, "_refine_whole", lambda *_, **__: (result_of("whole"), None))
     monkeypatch.setattr(refine, "_refine_group", lambda *_: result_of("group"))
-    g1, g2 = (Graph.from_edges([str(v) for v in range(size)], [0], [1]) for size in (200, everybody))
+    g1, g2 = (Graph.from_edges([str(v) for v in range(size)], [0], [1]) for size in sizes)
     refinement, _ = refine.refine(Inputs(g1, g2, Settings()), None, SILENT)
     assert (calls, refinement.name) == (tried, chosen)
 

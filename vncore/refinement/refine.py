@@ -21,7 +21,7 @@ from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import firm_matches
 from vncore.refinement.results import Imitation, Refinement, StartSummary
-from vncore.refinement.search.groups.place import is_dwarfed, is_group, place_group
+from vncore.refinement.search.groups.place import is_dwarfed, is_group, may_be_group, place_group
 from vncore.refinement.search.moves import from_consensus
 from vncore.refinement.search.multistart import Search
 from vncore.refinement.search.starts import StartPlan, Trial, is_block_model
@@ -48,6 +48,14 @@ def refine(
     if is_group(inputs.problem):
         return _refine_small(inputs, run, progress, whole)
     refinement, its_run = whole(progress)
+    if (
+        refinement.verdict.level == "none"
+        and may_be_group(inputs.problem)
+        and not is_block_model(inputs, run)
+    ):
+        group = _refine_group(inputs, run, progress.part(0.9, 1))
+        if group.verdict.level != "none":
+            return group, run
     if inputs.thinned and refinement.verdict.level == "none":  # The weights may be noise, and the ties not.
         return _refine_whole(replace(inputs, may_thin=False), run, progress.part(0.9, 1), earlier, None)
     return refinement, its_run

@@ -28,6 +28,7 @@ from vncore.refinement.search.groups.search import Search
 from vncore.runtime.progress import Progress
 
 _GROUP_SIZES = ((200, 3.5), (600, 10.0))  # At most so many members, in a network so many times as large.
+_SECOND_TRY = (400, 3.0)
 _DWARFED_FROM = 10.0
 _LEAST_PIECE, _MOST_PIECES = 12, 4
 _LOOSE_TRUST = 0.3  # In members with no path to the rest, which were only sought near it.
@@ -46,6 +47,12 @@ class _Piece:
 def is_group(problem: Problem) -> bool:
     members, everybody = problem.shape
     return any(members <= most and everybody >= ratio * members for most, ratio in _GROUP_SIZES)
+
+
+def may_be_group(problem: Problem) -> bool:
+    """Whether the search for a group is worth a try when the general one finds nothing."""
+    members, everybody = problem.shape
+    return members <= _SECOND_TRY[0] and everybody >= _SECOND_TRY[1] * members
 
 
 def is_dwarfed(problem: Problem) -> bool:

@@ -28,6 +28,7 @@ _MEMBER_TEMPERATURE, _PART_TEMPERATURE = 1.3, 3.5
 _DOUBT_PER_ROOT_MEMBER = 0.7  # The same for whole places, whose scores stray with the root of their size.
 # Graphs that agree on few ties differ for reasons that the model lacks, so their odds are flattened more.
 _AGREEMENTS, _FLATTENINGS = (0.4, 0.85), (4.2, 1.2)
+_LUCKY_EVIDENCE = 5.0  # The best resemblance of a tiny group can have so much.
 # Known pairs vouch for a place. It is then as likely right as wrong at this shortfall of evidence per member.
 _VOUCHED_FROM, _VOUCHED_SPREAD = -1.3, 0.45
 # The other places show what mere resemblances achieve. The best of those seldom leads the rest by so much.
@@ -65,7 +66,7 @@ def presence(places: list[Found], attainable: float) -> float:
     """
     best, others = places[0], places[1:]
     known, doubt = best.rates.setting.known, _doubt(best)
-    given, chances = known != NOWHERE, [expit(best.evidence / doubt), _LEAST_PRESENCE]
+    given, chances = known != NOWHERE, [expit((best.evidence - _LUCKY_EVIDENCE) / doubt), _LEAST_PRESENCE]
     if 2 * (known == best.placement)[given].sum() > given.sum():
         beyond_plainness = best.evidence - min(attainable, 0)
         chances.append(expit((beyond_plainness / len(known) - _VOUCHED_FROM) / _VOUCHED_SPREAD))
