@@ -103,6 +103,8 @@ class Graph:
     def pattern(self) -> sparse.csr_array:
         """The adjacency matrix with every weight 1."""
         matrix = self.adjacency
+        if matrix.dtype == np.float64 and (matrix.data == 1).all():
+            return matrix
         return sparse.csr_array((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)
 
     @cached_property

@@ -1,5 +1,7 @@
 """The refinement's parts, each against a slow computation written out in full."""
 
+from unittest import mock
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -88,8 +90,9 @@ def test_colours_of_a_path_pair_up_its_mirror_images():
 
 
 @seeded
-@given(st.integers(0, 10**6))
-def test_the_canonical_order_ignores_the_input_order(make_pair, seed):
+@given(st.integers(0, 10**6), st.sampled_from([0, 100]))
+def test_the_canonical_order_ignores_the_input_order(make_pair, seed, large_above):
     graph, *_ = make_pair(nx.gnm_random_graph(15, 18, seed=seed))
     shuffled = graph.subgraph(np.random.default_rng(seed).permutation(15))
-    assert in_canonical_order(graph, "G1").fingerprint == in_canonical_order(shuffled, "G1").fingerprint
+    with mock.patch("vncore.ordering._HUBS_FIRST_ABOVE", large_above):
+        assert in_canonical_order(graph, "G1").fingerprint == in_canonical_order(shuffled, "G1").fingerprint

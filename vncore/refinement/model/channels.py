@@ -60,9 +60,9 @@ def _weights(graph: Graph) -> Channel | None:
         forward, backward = _entries(graph, graph.ties)
         balance = np.bincount(np.r_[forward, backward], np.tile(graph.ties.weights, 2), len(weights))
         weights = np.where(balance < 0, -weights, weights)
-    levels, level, counts = np.unique(weights, return_inverse=True, return_counts=True)
-    if len(counts) < 2:
+    if (weights == weights[:1]).all():
         return None
+    levels, level, counts = np.unique(weights, return_inverse=True, return_counts=True)
     # Ranks alone would put all of a heavy tail in one grade, and that is where weights say most.
     masses = counts * np.abs(levels)
     amounts = (1 - _BY_MASS) * counts / len(weights) + _BY_MASS * masses / masses.sum()

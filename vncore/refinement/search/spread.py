@@ -14,6 +14,7 @@ from vncore.runtime.progress import Progress
 _CARRIED_FROM = 1e-3  # A candidate with a smaller chance must be proposed again.
 _CLEAR_CHANCE, _CLEAR_EVIDENCE = 0.99, 25.0  # A row with such a match needs no proposals until the end.
 _BOLDNESS, _ECHO = 2.0, 2.0  # In log odds.
+_NEARLY_ALL = 0.9  # With this share of the rows clear, one round without growth is enough.
 _MEMORY = 0.4  # The share of the chances that each round keeps.
 _STILL = 0.01  # Share of the matches that may change in a round that ends the spreading.
 _STALL_ROUNDS, _STALL_GROWTH = 3, 1.01  # A wrong alignment churns for ever, but stops growing.
@@ -45,6 +46,7 @@ def spread(
         proposed = [*scorer.proposals(clear, last, part), *(term.proposals() for term in model.terms)]
         candidates = pins.impose(Pairs.total(chances.where(chances.values >= _CARRIED_FROM), *proposed))
         evidence, preferred = scorer.evidence(candidates, part)
+        del scorer  # The largest arrays of a run, which must not wait for the next round's.
         outsider = outsider_score(chances.values.sum(), *problem.shape)
         if venturing:
             preferred, outsider = preferred - _ECHO * chances.at(candidates), outsider - _BOLDNESS
@@ -56,6 +58,7 @@ def spread(
         still = np.maximum(latest.values - before, 0).sum() <= _STILL * latest.values.sum()
         if last:
             break
-        last = (stalled or still) and not venturing
         clear = latest.where((latest.values >= _CLEAR_CHANCE) & (evidence >= _CLEAR_EVIDENCE)).row_sums() > 0
+        done = clear.mean() >= _NEARLY_ALL and step > 0 and settled[-1] <= _STALL_GROWTH * settled[-2]
+        last = (stalled or still or done) and not venturing
     return Fit(latest, evidence, model)
