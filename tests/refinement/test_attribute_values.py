@@ -7,6 +7,7 @@ import pytest
 
 from vncore.errors import InputError
 from vncore.graph import Graph
+from vncore.refinement.model.attributes.agreement import agreement
 from vncore.refinement.model.attributes.columns import chosen_entries
 from vncore.refinement.model.attributes.entries import MatchEntry
 from vncore.refinement.model.attributes.offers import column_offers, names_alike
@@ -97,6 +98,11 @@ def test_unreadable_and_mixed_values_are_named():
 def test_spellings_meet_across_scripts(first, second):
     assert similarity(first, second) > 0.9
     assert similarity(first, "quux") == 0
+
+
+def test_codes_that_differ_in_a_number_are_not_similar():
+    column = read_column("", ["district 4", "northern"], ["district 9", "nothern"], "category")
+    assert [agreement(column, row, row) for row in (0, 1)] == ["different", "similar"]
 
 
 def test_the_nearest_spellings_are_those_of_a_full_comparison():

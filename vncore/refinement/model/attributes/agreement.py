@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Literal
 
 import numpy as np
@@ -26,5 +27,8 @@ def agreement(column: Column, row: int, other: int) -> Agreement:
         between = np.mean(column.shares, axis=0)[min(first, second) : max(first, second) + 1]
         alike = between.sum() - (between[0] + between[-1]) / 2 <= _SIMILAR_WITHIN
     else:
-        alike = similarity(column.values[first], column.values[second]) >= _SIMILAR_SPELLING
+        texts = column.values[first], column.values[second]
+        # Codes that differ only in their numbers, such as D4 and D9, are not misspellings of each other.
+        codes = column.kind == "category" and len({re.sub(r"\d", "", text) for text in texts}) == 1
+        alike = not codes and similarity(*texts) >= _SIMILAR_SPELLING
     return "similar" if alike else "different"
