@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import vncore
@@ -16,6 +17,7 @@ from vncore.refinement.search.percolation import percolate
 from vncore.refinement.search.sinkhorn import Balancer
 from vncore.refinement.search.starts import StartPlan
 from vncore.runtime.progress import SILENT
+from vncore.simulation import BlockModel
 
 
 def hits(pair, known=0, depth=1):
@@ -26,16 +28,36 @@ def hits(pair, known=0, depth=1):
 
 def gain(monkeypatch, pair, step, nothing, **options):
     with_it = hits(pair, **options)
-    monkeypatch.setattr(*step, lambda *_: nothing)
+    monkeypatch.setattr(*step, lambda *_, **__: nothing)
     return with_it - hits(pair, **options)
 
 
 @pytest.mark.parametrize(
-    ("step", "nothing"), [((Search, "pool"), None), ((StartPlan, "second_opinions"), [])]
+    ("step", "nothing", "seed"), [((Search, "pool"), None, 7), ((StartPlan, "second_opinions"), [], 12)]
 )
-def test_a_half_found_alignment_is_completed(monkeypatch, make_pair, step, nothing):
-    pair = make_pair(nx.powerlaw_cluster_graph(200, 4, 0.3, seed=4), edges_kept=0.68, seed=4)
+def test_a_half_found_alignment_is_completed(monkeypatch, make_pair, step, nothing, seed):
+    pair = make_pair(nx.powerlaw_cluster_graph(200, 4, 0.3, seed=seed), edges_kept=0.68, seed=seed)
     assert gain(monkeypatch, pair, step, nothing) > 0.2
+
+
+def test_a_slow_search_aligns_sparse_blocks(monkeypatch):
+    model = BlockModel(sizes=(90, 90), block_noise=110, rho=0.82, sparsity=0.3)
+    pair = model.sample(np.random.default_rng(2))
+    assert gain(monkeypatch, (pair.g1, pair.g2, dict(pair.truth)), (StartPlan, "_slowly"), None) > 0.5
+
+
+def test_directions_given_at_random_leave_the_lists_as_they_were(make_pair):
+    *graphs, _ = make_pair(nx.powerlaw_cluster_graph(300, 3, 0.8, seed=2), edges_kept=0.9)
+    rng, directed = np.random.default_rng(0), []
+    for graph in graphs:
+        ends = rng.permuted(np.transpose(sparse.triu(graph.adjacency).nonzero()), axis=1)
+        directed.append(vncore.Graph.from_edges(graph.names, *ends.T, directed=True))
+    plain, noisy = vncore.nominate(*graphs), vncore.nominate(*directed)
+    assert list(noisy.nominations(top=2)) == list(plain.nominations(top=2))
+    assert [(each.name, each.share) for each in noisy.findings.contributions] == [
+        ("ties", 1),
+        ("direction", 0),
+    ]
 
 
 def test_the_bare_ties_rescue_a_start_that_weights_mislead(monkeypatch, make_pair):

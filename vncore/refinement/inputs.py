@@ -42,6 +42,7 @@ class Inputs:
     progress: Progress = SILENT  # lets Cancel land while attributes are compared
     cache: StageCache = field(default_factory=StageCache)  # keeps those comparisons for a decision
     may_thin: bool = True  # whether thick weighted graphs may be reduced to their backbones
+    idle: tuple[str, ...] = ()  # the channels that proved to be noise, and are left out
 
     @property
     def swapped(self) -> bool:
@@ -50,7 +51,7 @@ class Inputs:
 
     @property
     def weighted(self) -> bool:
-        return any(channel.name == "weights" for channel in self.problem.x.channels)
+        return "weights" in (*self.idle, *(channel.name for channel in self.problem.x.channels))
 
     @cached_property
     def thinned(self) -> bool:
@@ -79,7 +80,8 @@ class Inputs:
         x, y = (self.g2, self.g1) if self.swapped else (self.g1, self.g2)
         if self.thinned:
             x, y = backbone(x), backbone(y)
-        channels, pins = shared_channels(x, y, self.settings), self.turn(self.pins)
+        channels = [each for each in shared_channels(x, y, self.settings) if each[0].name not in self.idle]
+        pins = self.turn(self.pins)
         first, second = (tuple(channel[side] for channel in channels) for side in (0, 1))
         networks = [Network.of(x.adjacency, first), Network.of(y.adjacency, second)]
         trusted, suspect = (1, 0) if self.swapped else (0, 1)

@@ -69,12 +69,11 @@ def search_and_test(
     preview: Callable[[Refinement], None] | None = None,
 ) -> tuple[Search, list[Rival], Ensemble]:
     """Everything up to the calibration, which is fitted on what this gives."""
-    searching = progress.part(0, 0.6, "Matching neighbours")
-    search, starts = Search(inputs, searching), StartPlan(inputs, run, searching.part(0, 0))
-    if earlier is not None:
-        resume = partial(from_consensus, inputs.problem, inputs.turn(earlier), rng=inputs.rng("resume"))
-        search.attempt([Trial("the earlier result", resume)])
-    search.run(starts, preview and (lambda fit: preview(provisional_refinement(inputs, fit))))
+    search = _search(inputs, run, progress.part(0, 0.6, "Matching neighbours"), earlier, preview)
+    if idle := search.idle_channels():  # They count for nothing in the end, but mislead the starts.
+        again = progress.part(0.5, 0.6, "Matching neighbours")
+        search = _search(replace(inputs, idle=idle), run, again, earlier, preview)
+    inputs = search.inputs
     ensemble = ensemble_around(inputs, search.best, progress.part(0.6, 0.85, "Testing the matches"))
     if ensemble.soft > _MOSTLY or ensemble.stability < _LEAST_STABILITY:
         return search, [], ensemble
@@ -85,6 +84,21 @@ def search_and_test(
     return search, rivals, ensemble
 
 
+def _search(
+    inputs: Inputs,
+    run: SpectralRun,
+    progress: Progress,
+    earlier: Pairs | None,
+    preview: Callable[[Refinement], None] | None,
+) -> Search:
+    search, starts = Search(inputs, progress), StartPlan(inputs, run, progress.part(0, 0))
+    if earlier is not None:
+        resume = partial(from_consensus, inputs.problem, inputs.turn(earlier), rng=inputs.rng("resume"))
+        search.attempt([Trial("the earlier result", resume)])
+    search.run(starts, preview and (lambda fit: preview(provisional_refinement(inputs, fit))))
+    return search
+
+
 def _refine_whole(
     inputs: Inputs,
     run: SpectralRun,
@@ -93,7 +107,7 @@ def _refine_whole(
     preview: Callable[[Refinement], None] | None,
 ) -> tuple[Refinement, SpectralRun]:
     search, rivals, ensemble = search_and_test(inputs, run, progress.part(0, 0.9), earlier, preview)
-    listing, fit = progress.part(0.9, 1, "Listing the nominees"), ensemble.fit
+    inputs, listing, fit = search.inputs, progress.part(0.9, 1, "Listing the nominees"), ensemble.fit
     listing()
     lookalikes = Lookalikes.of(inputs, fit.model)
     examiner = Examiner(inputs.problem, fit.model, ensemble.chances, inputs.swapped, listing.part(0, 0))

@@ -20,7 +20,7 @@ def contributions(inputs: Inputs, examiner: Examiner, matches: Pairs) -> tuple[C
     amounts = {"ties": matches.values @ (seen.total - seen.terms - seen.channels.sum(axis=0))}
     for channel, added in zip(inputs.problem.x.channels, seen.channels, strict=True):
         amounts[channel.name] = matches.values @ added
-    named = list(amounts.items())
+    named = [*amounts.items(), *((name, 0.0) for name in inputs.idle)]
     for term in examiner.model.terms:
         if isinstance(term, AttributeTerm):
             named += [

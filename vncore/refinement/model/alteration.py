@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaln, expit
+from scipy.special import expit
 
 from vncore.refinement.model.arrays import with_data
+from vncore.refinement.model.counts import log_beta_binomial, log_choose, log_factorial
 from vncore.refinement.model.network import Network
 
 FIRST_ALTERED_SHARE = 0.02
@@ -38,8 +39,10 @@ class Fidelity:
             # Each vertex has a bounded say, so that a few with very many ties cannot set the usual rate.
             say = heard / (ties + _USUAL_CONCENTRATION)
             usual = float(np.clip((say @ kept + 0.5) / (say @ ties + 1), 0.02, 0.98))
-            alone = _log_beta(kept, ties, usual, _USUAL_CONCENTRATION)
-            altered = expit(_log_beta(kept, ties, usual / 2, 3.0) - alone + np.log(share / (1 - share)))
+            alone = log_beta_binomial(kept, ties, usual, _USUAL_CONCENTRATION)
+            altered = expit(
+                log_beta_binomial(kept, ties, usual / 2, 3.0) - alone + np.log(share / (1 - share))
+            )
             share = float(
                 np.clip(matched @ altered / (matched.sum() + 1), FIRST_ALTERED_SHARE, _MOST_ALTERED_SHARE)
             )
@@ -73,40 +76,15 @@ def altered_evidence(
     usual = min(usual, 0.97)
     missed = fewer - shared
     one_way = (
-        _log_choose(fewer, shared)
-        + shared * np.float32(np.log(usual))
-        + missed * np.float32(np.log1p(-usual))
+        log_choose(fewer, shared) + shared * np.float32(np.log(usual)) + missed * np.float32(np.log1p(-usual))
     )
     both_ways = np.log(2 * (shared + 1) / ((fewer + 1) * (fewer + 2)))
     overlap = np.logaddexp(one_way, both_ways) - np.float32(np.log(2))
     # The chances behind `surprise` hold with replacement, and a vertex's ties are drawn without.
-    replacement = (
-        shared * np.log(np.maximum(other, 1)) - _log_factorial(other) + _log_factorial(other - shared)
-    )
-    return overlap + surprise + replacement - _log_choose(own, shared) - (own - shared) * np.log1p(-density)
+    replacement = shared * np.log(np.maximum(other, 1)) - log_factorial(other) + log_factorial(other - shared)
+    return overlap + surprise + replacement - log_choose(own, shared) - (own - shared) * np.log1p(-density)
 
 
 def nothing_shared(ties: np.ndarray) -> np.ndarray:
     """About what `altered_evidence` gives if none of the smaller neighbourhood's `ties` are common."""
     return -np.log((ties + 1) * (ties + 2))
-
-
-def _log_factorial(n: np.ndarray) -> np.ndarray:
-    """Stirling's series, good to 0.003 and many times quicker than the gamma function."""
-    n = n + np.float32(1)
-    return (n - np.float32(0.5)) * np.log(n) - n + np.float32(0.9189385) + 1 / (12 * n)
-
-
-def _log_choose(n: np.ndarray, k: np.ndarray) -> np.ndarray:
-    return _log_factorial(n) - _log_factorial(k) - _log_factorial(n - k)
-
-
-def _log_beta(hits: np.ndarray, trials: np.ndarray, mean: float, concentration: float) -> np.ndarray:
-    """The beta-binomial without its binomial coefficient, which cancels in a ratio."""
-    a, b = mean * concentration, (1 - mean) * concentration
-    misses = np.maximum(trials - hits, 0)
-    return _log_gamma(hits + a) + _log_gamma(misses + b) - _log_gamma(trials + (a + b)) - float(betaln(a, b))
-
-
-def _log_gamma(z: np.ndarray) -> np.ndarray:
-    return _log_factorial(z) - np.log(z)

@@ -84,8 +84,11 @@ class Scorer:
         own, other = self._matched_degrees
         return route.by_tie(self._adjacent), own[route.rows], other[route.columns]
 
-    def beyond_circle(self, route: Route) -> np.ndarray:
-        """The evidence of the ties in common, against a stranger who moves in the candidate's circle."""
+    def beyond_circle(self, route: Route, located: bool = False) -> np.ndarray:
+        """The evidence of the ties in common, against a stranger who moves in the candidate's circle.
+
+        With `located`, the stranger must also happen to be in that circle, and not in any other.
+        """
         y, (own, other) = self.problem.y, self._matched_degrees
         shared, usual = route.by_tie(self._adjacent), max(self.model.survival, 1 - self.model.background)
         # Most pairs have next to nothing in common, and need no more than the value for that.
@@ -100,6 +103,9 @@ class Scorer:
         shared, surprise = shared.ravel()[chosen], route.by_tie(self._surprise).ravel()[chosen]
         # A row that makes ties at random meets the column's circle no more often than anybody's.
         surprise += self.problem.oddness[0][rows] * (-shared * np.log(density + 1e-9) - surprise)
+        if located:  # The first tie in common finds the circle, and is as surprising as a random one.
+            rarity = -np.log(density + 1e-9)
+            surprise = np.minimum(surprise + rarity, shared * rarity)
         evidence.ravel()[chosen] = altered_evidence(
             shared, surprise, own[rows], other[columns], density, usual
         )
@@ -107,7 +113,7 @@ class Scorer:
 
     def _altered(self, route: Route) -> np.ndarray:
         own, other = self._altered_priors
-        return self.beyond_circle(route) + np.maximum(own[route.rows], other[route.columns])
+        return self.beyond_circle(route, located=True) + np.maximum(own[route.rows], other[route.columns])
 
     @computed_once
     def _altered_priors(self) -> list[np.ndarray]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
+from scipy.special import expit, rel_entr
 
 from vncore.refinement.model.alteration import FIRST_ALTERED_SHARE, Fidelity
 from vncore.refinement.model.arrays import with_data
@@ -20,6 +20,7 @@ _FIRST_TYPE_AGREEMENT = 0.7
 MOST_SURVIVAL = 0.95
 _LEAST_BACKGROUND = 0.03
 _LEAST_TRUST = 0.1  # In a nearly complete graph no shared tie is surprising, and terms must still learn.
+_LEAST_OUTSIDER_ODDS = 0.05
 _PRIOR_ENTRIES = 10.0  # How many observations the first guess is worth.
 
 
@@ -27,6 +28,12 @@ _PRIOR_ENTRIES = 10.0  # How many observations the first guess is worth.
 class ChannelRates:
     survival: np.ndarray  # [u, t]: the chance that Y's tie of type u shows in X with type t
     background: np.ndarray  # [t]: the share of X's ties of type t that Y does not explain
+
+    def information(self, own: Channel, other: Channel) -> float:
+        """What a shared tie's type in one graph says of its fate in the other: their mutual information."""
+        joint = other.shares[:, None] * self.survival
+        joint /= joint.sum()
+        return float(rel_entr(joint, np.outer(other.shares, own.shares)).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +131,8 @@ def _corroborated(x: Network, y: Network, in_x: np.ndarray, matches: Pairs) -> P
 
 def outsider_score(matched: float, rows: int, columns: int) -> float:
     """The evidence at which a pair is as likely true as its two vertices are to have no counterparts."""
-    return float(np.log(np.clip((rows - matched + 1) * (columns - matched + 1) / (matched + 1), 1, columns)))
+    odds = (rows - matched + 1) * (columns - matched + 1) / (matched + 1)
+    return float(np.log(np.clip(odds, _LEAST_OUTSIDER_ODDS, columns)))
 
 
 def _first_types(own: Channel, other: Channel) -> np.ndarray:

@@ -31,6 +31,7 @@ class Schedule:
 
 
 SEARCH = Schedule(rounds=22, first_sharpness=0.5, free_rounds=6)
+SLOW_SEARCH = Schedule(rounds=50, first_sharpness=0.8, free_rounds=20)  # For ties that say little each.
 REGROW = Schedule(rounds=12, first_sharpness=0.5, free_rounds=3)
 POLISH = Schedule(rounds=8, first_sharpness=1.0, free_rounds=0)
 

@@ -7,7 +7,7 @@ import numpy as np
 from vncore.refinement.model.arrays import standardised
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import Fit, Problem
-from vncore.refinement.search.dense import POLISH, REGROW, SEARCH, solve_dense
+from vncore.refinement.search.dense import POLISH, REGROW, SEARCH, Schedule, solve_dense
 from vncore.refinement.search.priors import structural_prior, with_hints
 from vncore.refinement.search.spread import spread
 from vncore.runtime.progress import Progress
@@ -26,9 +26,9 @@ def finish(problem: Problem, start: Pairs, progress: Progress) -> Fit:
     return spread(problem, start, _SPREAD_ROUNDS, progress)
 
 
-def from_prior(problem: Problem, prior: np.ndarray, progress: Progress) -> Fit:
+def from_prior(problem: Problem, prior: np.ndarray, progress: Progress, schedule: Schedule = SEARCH) -> Fit:
     """Search over every pair."""
-    fit = solve_dense(problem, prior, SEARCH, progress.part(0, 0.9))
+    fit = solve_dense(problem, prior, schedule, progress.part(0, 0.9))
     return fit if problem.dense else finish(problem, fit.matches, progress.part(0.9, 1))
 
 

@@ -24,6 +24,7 @@ _AGREED_FROM = 0.96  # and pooling too.
 _FAR_AHEAD = 1.5  # A start with this many times the support of any other needs no second opinion.
 _FOUND_FROM, _ROOM_FOR_A_COPY = 0.4, 0.9  # Shares of X.
 _KNOWN_EVIDENCE = 1.0  # Per known pair. One whose neighbours disagree can still pass for altered, at about 0.
+_IDLE_BELOW = 0.015  # Nats per tie. A search finds up to half of that in pure noise.
 _BLEND_ROUNDS = 5
 _WORTHWHILE_GAIN = 1.015
 _BREAKTHROUGH_GAIN = 1.06  # Where the starts disagree, even a false alignment gains a little every time.
@@ -137,6 +138,15 @@ class Search:
             and taken[a.fit.matches.columns] @ a.fit.matches.values < 0.5 * a.fit.matches.values.sum()
         ]
         return max(elsewhere, key=lambda fit: fit.support, default=None)
+
+    def idle_channels(self) -> tuple[str, ...]:
+        """Those that say nothing under the best alignment, if they may have kept it from being better."""
+        x, y = self.inputs.problem.x, self.inputs.problem.y
+        return tuple(
+            own.name
+            for rates, own, other in zip(self.best.model.channels, x.channels, y.channels, strict=True)
+            if rates.information(own, other) < _IDLE_BELOW and not self._finished
+        )
 
     def summary(self) -> tuple[StartSummary, ...]:
         """Each kind of start once, with its best support, the winner first."""

@@ -17,7 +17,7 @@ from vncore.refinement.search.sinkhorn import Balancer
 from vncore.runtime.progress import Progress
 
 _SHARPNESS = 0.5  # Witnesses who know each other repeat each other, so each counts for less than one.
-_OUTSIDER = -3.0
+_OUTSIDER = -8.0
 
 
 def soft_alignment(problem: Problem, start: Pairs, rounds: int, progress: Progress) -> Fit:
@@ -25,7 +25,8 @@ def soft_alignment(problem: Problem, start: Pairs, rounds: int, progress: Progre
     balance, chances = Balancer(problem.pins, progress).dense, problem.pins.impose(start).matrix().toarray()
     for step in range(rounds):
         if step % ROUNDS_PER_FIT == 0:
-            model = problem.fitted(leaders(chances))
+            likeliest = leaders(chances)  # A doubtful leader was picked for its ties, and flatters the rates.
+            model = problem.fitted(likeliest.with_values(likeliest.values**2))
         route = DenseRoute(x, y, chances, progress.part(step / rounds, (step + 1) / rounds))
         scores = Scorer(problem, model, route, np.ones(x.size)).scores(route, altered=False)
         evidence = scores.total()

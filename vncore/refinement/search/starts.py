@@ -13,11 +13,13 @@ import numpy as np
 from vncore.errors import InputError
 from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.problem import Fit
+from vncore.refinement.search.dense import SLOW_SEARCH
 from vncore.refinement.search.moves import finish, from_prior, from_structure, from_terms
 from vncore.refinement.search.priors import structural_prior
 from vncore.refinement.search.residual import BRISK, PATIENT, BlockGuess, Pace, align_residuals, is_block_like
 from vncore.runtime.progress import Progress
 from vncore.settings import Trim
+from vncore.spectral.mahalanobis import distances
 from vncore.spectral.procedure import run_spectral
 from vncore.spectral.results import BlockMatch, SpectralRun
 
@@ -30,6 +32,10 @@ _TRIM_NAMES: dict[Trim, str] = {
     "none": "no trimming",
 }
 _RUNNERS_UP = 4
+_FAR_OFF, _TRIMMED = (
+    40.0,
+    5.0,
+)  # The most that a squared distance counts, and the log odds against the trimmed.
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +77,10 @@ class StartPlan:
                 yield [self._paired(run, BRISK, runner_up=match)]
         if self.inputs.problem.heavy:
             return
+        yield [
+            Trial(_TRIM_NAMES[run.trim], partial(self._slowly, by_position=True), run),
+            Trial(STRUCTURE, partial(self._slowly, by_position=False)),
+        ]
         for other in self._other_runs():
             yield [self._paired(other, BRISK), self._unpaired(other)]
         yield [self._paired(run, PATIENT), self._untrimmed(PATIENT)]
@@ -141,6 +151,17 @@ class StartPlan:
                 problem, 0.15 * structural_prior(problem.x.features, problem.y.features), progress
             )
         return finish(problem, problem.pins.known, progress)
+
+    def _slowly(self, progress: Progress, by_position: bool) -> Fit:
+        """For sparse blocks, whose residuals do not lock on. `by_position` adds the paper's ranking."""
+        problem, run = self.inputs.problem, self.run
+        prior = structural_prior(problem.x.features, problem.y.features)
+        if by_position:
+            gaps = distances(run, np.arange(self.inputs.g1.vertex_count)) ** 2
+            costs = np.minimum(gaps, _FAR_OFF) / 2 + _TRIMMED * ~run.kept
+            prior -= costs.T if self.inputs.swapped else costs
+            prior /= 2
+        return from_prior(problem, prior, progress, SLOW_SEARCH)
 
     def _paired(self, run: SpectralRun, pace: Pace, runner_up: BlockMatch | None = None) -> Trial:
         name, (blocks1, blocks2, allowed) = _TRIM_NAMES[run.trim], _blocks_of(run)
