@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import vncore
-from vncore.simulation import Attack
+from vncore.simulation import Attack, BlockModel
 from vncore.simulation.draft import disguised
 
 
@@ -69,6 +69,23 @@ def test_doubles_are_listed_together_and_none_is_confident(network, tactic):
         assert {row.candidate for row in rows} == set(found[query].candidates) == {truth[query], *others}
         assert found[query].kind == tactic
         assert 0.1 < rows[-1].confidence <= rows[0].confidence <= 0.51
+
+
+@pytest.mark.parametrize("tactic", ["copies", "split"])
+def test_doubles_are_found_in_tight_circles_too(tactic):
+    """There a stranger fits well too. Parts show by their disjoint ties, and many doubles betray the rest."""
+    tissue = nx.random_geometric_graph(300, 0.3, dim=3, seed=5)
+    pair = attacked(tissue, random_targets=20, least_degree=20, tactic=tactic)
+    found = {each.query for each in vncore.nominate(pair.g1, pair.g2).findings.imitations}
+    assert len(found & pair.doubles.keys()) >= 16
+    assert len(found - pair.doubles.keys()) <= 3
+
+
+def test_vertices_of_a_similar_block_are_no_doubles():
+    pair = BlockModel(sizes=(100, 100), block_noise=600, rho=0.8).sample(np.random.default_rng(0))
+    result = vncore.nominate(pair.g1, pair.g2)
+    assert result.verdict.level == "strong"
+    assert result.findings.imitations == ()
 
 
 def test_camouflage_is_seen_through_when_g2_is_the_smaller_graph():
