@@ -19,7 +19,7 @@ from vncore import InputError
 from vncore.ordering import in_canonical_order
 from vncore.refinement.confidence import calibration
 from vncore.refinement.confidence.belief import candidate_lists, standing_for
-from vncore.refinement.confidence.ensemble import Ensemble
+from vncore.refinement.confidence.ensemble import FOLDS, Ensemble, fold_count
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.confidence.lookalikes import Lookalikes
 from vncore.refinement.confidence.signs import signs_of
@@ -30,10 +30,9 @@ from vncore.runtime.progress import SILENT
 from vncore.spectral.procedure import run_spectral
 
 TARGET = Path(calibration.__file__).with_suffix(".json")
-ROWS_PER_PAIR, NETWORKS, HIDDEN, PENALTY = 400, 5, 32, 0.003
+ROWS_PER_PAIR, NETWORKS, HIDDEN, PENALTY = 400, 8, 40, 0.02
 RIVALS_MATTER_FROM = 0.14  # stability
-STRANGER_WEIGHT, SURE_SIGN = 4, 1.5
-BLUR = 0.3
+BLUR = 0.12
 TESTED_EVERY = 5  # Every fifth pair is kept out of a first fit, to test it.
 
 
@@ -48,9 +47,9 @@ def searched(number: int) -> tuple[Case, Ensemble] | None:
         run = run_spectral(case.g1, case.g2, replace(case.settings, trim="model"), SILENT, inputs.cache)
     except InputError:
         return None
-    _, rivals, ensemble = search_and_test(inputs, run, SILENT)
+    search, rivals, ensemble = search_and_test(inputs, run, SILENT)
     # Between rival readings the first is right by luck, which the readings' shares account for.
-    if rivals and ensemble.stability > RIVALS_MATTER_FROM:
+    if search.inputs.idle or (rivals and ensemble.stability > RIVALS_MATTER_FROM):
         return None
     return case, with_terms(ensemble, ())  # Pair terms cannot be pickled, and are soon refitted.
 
@@ -69,8 +68,7 @@ def examples(case: Case, ensemble: Ensemble) -> dict:
     true = np.array([g2.index[case.truth[name]] if name in case.truth else -1 for name in g1.names])
     found = (lists.candidates == true[:, None]) & (lists.chances > 0)
     outcomes = np.where(found.any(axis=1), calibration.outcome_of(found.argmax(axis=1)), calibration.DEEPER)
-    # A failed search looks the same as unrelated graphs, so those count as counterparts never found.
-    outcomes[(true < 0) & bool(case.truth)] = calibration.ABSENT
+    outcomes[true < 0] = calibration.ABSENT
     rows = ~inputs.pins.closed_rows
     signs = {name: values[rows] for name, values in signs_of(inputs, ensemble, examiner, lists).items()}
     hidden, places = ensemble.places(inputs.pins.known)
@@ -78,6 +76,7 @@ def examples(case: Case, ensemble: Ensemble) -> dict:
         "kind": case.kind,
         "signs": signs,
         "outcomes": outcomes[rows],
+        "folds": fold_count(inputs.problem),
         "hidden": calibration.outcome_of(places),
         "standing": standing_for(inputs, hidden)[rows],
     }
@@ -93,21 +92,19 @@ def examples_of(folder: Path | None, number: int) -> dict | None:
 
 def fit(pairs: list[dict]) -> dict:
     """Several networks, each on its own sample of every pair's vertices. Their log odds are averaged."""
-    names, networks, centre = list(pairs[0]["signs"]), [], None
+    names, networks = list(pairs[0]["signs"]), []
+    every = np.concatenate([np.column_stack(list(pair["signs"].values()))[:ROWS_PER_PAIR] for pair in pairs])
+    centre, scale = every.mean(axis=0).round(4), every.std(axis=0).round(4)
+    of_run = np.array([all(np.ptp(pair["signs"][name]) == 0 for pair in pairs) for name in names])
     for seed in range(NETWORKS):
         rng, tables, outcomes = np.random.default_rng(seed), [], []
         for pair in pairs:
             rows = rng.permutation(len(pair["outcomes"]))[:ROWS_PER_PAIR]
-            # A stranger taken for the counterpart is the error that matters most, so it counts several times.
-            strangers = (pair["outcomes"] == calibration.ABSENT) & (pair["signs"]["chance"] > SURE_SIGN)
-            rows = np.repeat(rows, np.where(strangers[rows], STRANGER_WEIGHT, 1))
             tables.append(np.column_stack([pair["signs"][name][rows] for name in names]))
             outcomes.append(pair["outcomes"][rows])
-        table = np.concatenate(tables)
+        table = (np.concatenate(tables) - centre) / scale
         # A sign of the whole run is blurred, or the network would learn to know each pair by it.
-        of_run = np.array([all(np.ptp(pair["signs"][name]) == 0 for pair in pairs) for name in names])
-        table += BLUR * of_run * table.std(axis=0) * rng.standard_normal(table.shape)
-        centre = table.mean(axis=0).round(3) if centre is None else centre
+        table += BLUR * of_run * rng.standard_normal(table.shape)
         model = MLPClassifier(
             (HIDDEN,),
             "tanh",
@@ -118,20 +115,20 @@ def fit(pairs: list[dict]) -> dict:
             n_iter_no_change=6,
             random_state=seed,
         )
-        model.fit(table - centre, np.concatenate(outcomes))
+        model.fit(table.astype(np.float32), np.concatenate(outcomes))
         parts = zip(
             ("hidden", "output", "hidden_bias", "output_bias"),
             (*model.coefs_, *model.intercepts_),
             strict=True,
         )
-        networks.append({name: values.round(3).tolist() for name, values in parts})
-    fitted = {"signs": names, "centre": centre.tolist(), "networks": networks}
+        networks.append({name: values.astype(float).round(3).tolist() for name, values in parts})
+    fitted = {"signs": names, "centre": centre.tolist(), "scale": scale.tolist(), "networks": networks}
     return fitted | {"handicap": handicap(fitted, pairs)}
 
 
 def handicap(fitted: dict, pairs: list[dict]) -> list[float]:
     """How much worse hidden known pairs fare than the final lists' vertices, in log odds of each outcome."""
-    tested = [pair for pair in pairs if len(pair["hidden"]) and pair["kind"] != "unrelated"]
+    tested = [pair for pair in pairs if len(pair["hidden"]) and pair["folds"] == FOLDS]
     chances = [calibration.outcome_chances(pair["signs"], fitted) for pair in tested]
     weights = [
         pair["standing"] * (1 - each[:, calibration.ABSENT])
@@ -164,7 +161,7 @@ def report(fitted: dict, pairs: list[dict]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=int, default=800)
+    parser.add_argument("--pairs", type=int, default=1300)
     parser.add_argument(
         "--keep", type=Path, help="a folder of your own that keeps each pair's search for a refit"
     )

@@ -87,7 +87,6 @@ def write_pair(folder: Path, pair: SimulatedPair) -> None:
 class PeerRun:
     matches: dict[str, str]
     seconds: float  # reading and matching, without its imports
-    process_seconds: float
 
 
 def run_peer(
@@ -99,12 +98,11 @@ def run_peer(
         if seeds:
             command.append(Path(scratch, "seeds.csv"))
             write_table(command[-1], ["g1", "g2"], seeds)
-        began = time.perf_counter()
         try:
             output = subprocess.run(command, capture_output=True, check=True, timeout=limit).stdout
         except subprocess.TimeoutExpired:
             return None
-    return PeerRun(**json.loads(output), process_seconds=time.perf_counter() - began)
+    return PeerRun(**json.loads(output))
 
 
 def time_nominate(folder: Path, out: Path, *options: str, checkout: Path = ROOT) -> tuple[float, float]:

@@ -136,50 +136,97 @@ def observed(kind: str, style: Rng, rng: Rng, size: int, degree: float) -> list[
     return samples(style, rng, sides[0]) if sampled else sides
 
 
-KINDS = (
-    "space",
-    "space",
-    "blocks",
-    "blocks",
+def with_acquaintances(rng: Rng, counts: np.ndarray, share: float) -> np.ndarray:
+    """Adds that share of ties again, mostly between vertices with neighbours in common."""
+    ties = ((counts + counts.T) > 0).astype(np.float32)
+    rates = np.triu((ties @ ties) ** rng.uniform(1, 2) + 0.02, 1) * (counts == 0)
+    return counts + rng.poisson(rates * share * ties.sum() / 2 / (rates.sum() + 1e-9))
+
+
+def worn(rng: Rng, sides: list[np.ndarray]) -> list[np.ndarray]:
+    """Two kinds of tie among the same people: each network has few of the other's, and many of its own."""
+    kept = rng.permutation([rng.uniform(0.5, 1), log_uniform(rng, 0.12, 0.8)])
+    thinned = (side * (rng.random(side.shape) < share) for side, share in zip(sides, kept, strict=True))
+    return [with_acquaintances(rng, side, rng.choice([0, 0.3, 1])) for side in thinned]
+
+
+@dataclass(frozen=True)
+class Family:
+    """A part of the cases, with its kinds of network and ranges of size."""
+
+    name: str
+    kinds: tuple[str, ...]
+    sizes: dict[tuple[int, int], float]
+    overlaps: tuple[float, float, float]  # the chances of: whole; each lacks some vertices; one is a part
+    least_degree: float = 10
+
+
+_MIXED = ("space", "blocks", "space, sampled") * 2 + (
     "papers",
-    "space, sampled",
-    "space, sampled",
-    "blocks, sampled",
     "papers, sampled",
+    "blocks, sampled",
     "attachment",
+)
+GENERAL = Family(
+    "general",
+    _MIXED,
+    {(15, 60): 0.1, (60, 250): 0.57, (250, 700): 0.28, (1600, 2200): 0.05},
+    (0.45, 0.42, 0.13),
+    3,
+)
+# A stranger can pass for a missing counterpart.
+TIGHT = Family(
+    "tight",
+    ("tissue, sampled", "tissue", "tissue, sampled", "papers, sampled"),
+    {(120, 500): 1},
+    (0.3, 0.65, 0.05),
+)
+# Only known pairs give a useful list.
+WEAK = Family(
+    "weak",
+    ("space", "blocks", "space", "blocks", "papers", "tissue"),
+    {(60, 250): 0.7, (250, 600): 0.3},
+    (0.4, 0.35, 0.25),
+    8,
+)
+# One network has every tie of the other, so that the smallest difference between twins counts.
+NESTED = Family("nested", ("papers", "papers", "space", "tissue"), {(100, 500): 1}, (0.8, 0.1, 0.1), 4)
+FAMILIES = (
+    GENERAL,
+    WEAK,
+    GENERAL,
+    TIGHT,
+    GENERAL,
+    WEAK,
+    GENERAL,
+    NESTED,
+    GENERAL,
+    WEAK,
+    GENERAL,
+    TIGHT,
+    WEAK,
 )
 
 
-GENERAL_CASES = 600
-TIGHT_KINDS = ("tissue, sampled", "tissue", "tissue, sampled", "papers, sampled")
-"""The later cases are of these kinds, in which a stranger can pass for a missing counterpart."""
-
-
 def random_case(number: int) -> Case:
-    rng, tight = np.random.default_rng([1, number]), number >= GENERAL_CASES
-    kind = TIGHT_KINDS[number % len(TIGHT_KINDS)] if tight else KINDS[number % len(KINDS)]
-    size = int(
-        log_uniform(
-            rng, *[(15, 60), (60, 250), (250, 700), (1600, 2200)][rng.choice(4, p=[0.1, 0.57, 0.28, 0.05])]
-        )
-    )
-    degree = log_uniform(
-        rng, 3 if rng.random() < 0.4 else min(10, size / 4), min(size / 3, 20 if size > 1000 else 70)
-    )
-    related = rng.random() > 0.14
-    if tight:
-        size = int(log_uniform(rng, 120, 500))
-        degree = log_uniform(rng, 12, min(size / 5, 70))
+    rng, family = np.random.default_rng([1, number]), FAMILIES[number % len(FAMILIES)]
+    kind = str(rng.choice(family.kinds))
+    size = int(log_uniform(rng, *rng.choice(list(family.sizes), p=list(family.sizes.values()))))
+    most = min(size / 3, 20 if size > 1000 else 70)
+    degree = log_uniform(rng, family.least_degree if rng.random() < 0.4 else min(10, size / 4), most)
+    related = rng.random() > 0.1
     first, second = (
         observed(
             kind, np.random.default_rng([2, number]), np.random.default_rng([3, number, draw]), size, degree
         )[side]
         for side, draw in enumerate((0, 0 if related else 1))
     )
+    if family is WEAK:
+        first, second = worn(rng, [first, second])
+    elif family is NESTED and related:
+        first, second = rng.permutation([first, with_acquaintances(rng, first, rng.uniform(0.02, 0.4))])
     present = [np.ones(size, bool), np.ones(size, bool)]
-    overlap = rng.choice(
-        ["whole", "each lacks some", "a part"], p=[0.3, 0.65, 0.05] if tight else [0.45, 0.42, 0.13]
-    )
+    overlap = rng.choice(["whole", "each lacks some", "a part"], p=family.overlaps)
     if overlap == "each lacks some":
         present = [rng.random(size) > rng.uniform(0.02, 0.3) for _ in range(2)]
     elif overlap == "a part":
@@ -188,29 +235,35 @@ def random_case(number: int) -> Case:
         )[0]
         order = nearest if rng.random() < 0.5 and len(nearest) > size / 2 else rng.permutation(size)
         present[0] = np.isin(np.arange(size), order[: int(size * rng.uniform(0.4, 0.9))])
-    weighted, values = rng.random() < 0.45, attribute_values(rng, size, related)
+    weighted, values = rng.random() < 0.45, attribute_values(rng, present, related)
     (g1, names1), (g2, names2) = (
         named(prefix, counts * np.outer(chosen, chosen), weighted, column, rng)
         for prefix, counts, chosen, column in zip("ab", (first, second), present, values, strict=True)
     )
     truth = {a: b for a, b in zip(names1, names2, strict=True) if a in g1.index and b in g2.index}
-    if related and rng.random() < 0.18 and g2.vertex_count > 50:
+    if related and family is not WEAK and rng.random() < 0.25 and g2.vertex_count > 50:
         g2, truth = attacked(g2, truth, rng)
-    count = int(rng.choice([0, 3, 10, len(truth) // 5], p=[0.55, 0.05, 0.12, 0.28]))
+    shares = [0, 0.05, 0.2, 0.75] if family is WEAK else [0.6, 0.05, 0.1, 0.25]
+    count = int(rng.choice([0, 3, 10, len(truth) // 5], p=shares))
     pairs = sorted(truth.items())
     seeds = [pairs[i] for i in rng.permutation(len(pairs))[: min(count, len(pairs) // 3)]]
-    seeds = seeds if related or rng.random() < 0.3 else []
     settings = Settings(seeds=seeds, match_on=list(g1.attributes))
-    return Case(kind if related else "unrelated", g1, g2, truth if related else {}, settings)
+    # Between unrelated graphs the truth is arbitrary, and is found as often as chance has it.
+    return Case(f"{family.name}: {kind}" if related else "unrelated", g1, g2, truth, settings)
 
 
-def attribute_values(rng: Rng, size: int, related: bool) -> list[np.ndarray | None]:
-    """Now and then a category, from coarse to nearly unique, that has changed for some vertices."""
-    if rng.random() > 0.15:
+def attribute_values(rng: Rng, present: list[np.ndarray], related: bool) -> list[np.ndarray | None]:
+    """Now and then a category, from coarse to unique, that has changed for some vertices or been copied."""
+    if rng.random() > 0.17:
         return [None, None]
-    popularity = rng.dirichlet(np.full(int(log_uniform(rng, 3, 3 * size)), 0.7))
+    size = len(present[0])
+    popularity = rng.dirichlet(np.full(int(log_uniform(rng, 3, 50 * size)), 0.7))
     first, other = rng.choice(len(popularity), (2, size), p=popularity)
-    return [first, np.where(rng.random(size) < related * rng.choice([1, 0.95, 0.8, 0.5]), first, other)]
+    second = np.where(rng.random(size) < related * rng.choice([1, 0.95, 0.8, 0.5]), first, other)
+    gone, impostors = np.flatnonzero(present[0] & ~present[1]), np.flatnonzero(present[1] & ~present[0])
+    count = int(min(len(gone), len(impostors)) * rng.choice([0, 0.3, 1]))
+    second[impostors[:count]] = first[gone[:count]]
+    return [first, second]
 
 
 def named(

@@ -56,7 +56,7 @@ def test_wrong_known_pairs_are_honoured_and_doubted(make_pair, social):
     result = vncore.nominate(g1, g2, seeds=wrong | {name: truth[name] for name in right})
     found = {(each.query, each.given, each.better) for each in result.findings.doubted}
     assert found == {(name, given, truth[name]) for name, given in wrong.items()}
-    assert result.nominations([one], top=1)[0].candidate == wrong[one]
+    assert [row.candidate for row in result.nominations([one], top=2)] == [wrong[one], truth[one]]
     assert sum("contradicts the known pair" in warning for warning in result.warnings) == 2
 
 
@@ -110,7 +110,7 @@ def test_strangers_from_the_same_circle_are_not_confident():
 
 def test_hidden_pairs_shift_the_odds_as_far_as_their_number_warrants():
     odds = np.log(np.tile([0.1, 0.2, 0.3, 0.4], (50, 1)))
-    shifts = (calibration.likeliest_shifts(odds, np.ones(50), np.arange(n) % 2) for n in (2, 2000))
+    shifts = (calibration.likeliest_shifts(odds, np.ones(50), np.arange(n) % 2) for n in (2, 20_000))
     few, many = (softmax(odds[0] + each) for each in shifts)
     assert 0.1 < few[0] < 0.2
     assert many == pytest.approx([0.5, 0.5, 0, 0], abs=0.01)
@@ -120,6 +120,31 @@ def test_confidences_fill_each_band_and_ties_share():
     raw = np.array([[0.6, 0.16, 0.04, 0.04, 0, 0], [0.3, 0.3, 0.3, 0, 0, 0]])
     found = calibration.confidences(np.array([[0.5, 0.4, 0.1, 0, 0]] * 2), raw)
     assert found == pytest.approx(np.array([[0.5, 0.2, 0.1, 0.1, 0, 0], [0.3, 0.3, 0.3, 0, 0, 0]]))
+
+
+def test_the_risk_of_a_stranger_costs_a_nominee_its_place_among_the_confident():
+    outcomes = np.array([[0.95, 0.05, 0, 0, 0], [0.95, 0, 0, 0, 0.05], [0.6, 0, 0, 0, 0.4]])
+    found = calibration.confidences(outcomes, np.tile([0.9, 0.1], (3, 1)))[:, 0]
+    assert found == pytest.approx([0.95, 0.89, 0.6])
+
+
+def test_the_pairs_to_check_are_open_questions_about_different_candidates(faint):
+    g1, g2, truth = faint
+    result = vncore.nominate(g1, g2, seeds=list(truth.items())[:50])
+    confidence = {row.query: row.confidence for row in result.nominations(top=1) if row.confidence < 1}
+    queries, candidates = zip(*result.findings.check_next, strict=True)
+    assert len(set(candidates)) == 5
+    assert np.mean([confidence[query] for query in queries]) > np.mean(list(confidence.values()))
+
+
+def test_rejecting_a_sure_nominee_does_not_make_its_neighbour_likely(make_pair):
+    g1, g2, truth = make_pair(nx.random_geometric_graph(150, 0.4, dim=3, seed=1), edges_kept=0.95)
+    g2 = nx.relabel_nodes(nx.from_scipy_sparse_array(g2.adjacency), dict(enumerate(g2.names)))
+    queries = sorted(truth)[:4]
+    for query in queries:  # A stranger with most of the counterpart's ties.
+        g2.add_edges_from((f"near {query}", other) for other in sorted(g2[truth[query]])[::3])
+    after = vncore.nominate(g1, g2, rejected=[(query, truth[query]) for query in queries])
+    assert max(row.confidence for row in after.nominations(queries, top=1)) < 0.5
 
 
 def test_a_namesake_with_other_ties_is_not_confident_when_the_counterpart_is_missing(social):

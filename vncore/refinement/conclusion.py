@@ -11,7 +11,7 @@ from vncore.refinement.confidence import verdict
 from vncore.refinement.confidence.belief import Belief
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.confidence.lookalikes import Lookalikes
-from vncore.refinement.confidence.shortlist import build_shortlist
+from vncore.refinement.confidence.shortlist import build_shortlist, offer_better
 from vncore.refinement.findings.alterations import NO_ALTERATIONS, find_alterations, partner_confidence
 from vncore.refinement.findings.contributions import contributions
 from vncore.refinement.findings.next_steps import describe_readings, expected_hits, worth_checking
@@ -51,6 +51,7 @@ class Conclusion:
         if findings.name_conflicts:
             confidence = _doubting(inputs.pairs(findings.name_conflicts), belief.confidence)
             shortlist = build_shortlist(inputs, belief.chances, confidence)
+        offer_better(inputs, shortlist, findings.doubted)
         if self.failure or self.group:  # Nobody is accused: the rest of G2 is just everybody else.
             unmatched = (~trim.kept if trim and self.failure else inputs.pins.barred_columns) & (
                 inputs.pins.known.column_sums() == 0

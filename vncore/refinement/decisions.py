@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from vncore.refinement.conclusion import matches_nothing
-from vncore.refinement.confidence.shortlist import build_shortlist, lists_in
+from vncore.refinement.confidence.shortlist import build_shortlist, lists_in, offer_better
 from vncore.refinement.confidence.verdict import CONFIDENT_FROM, judge
 from vncore.refinement.findings.alterations import find_alterations
 from vncore.refinement.findings.next_steps import worth_checking
@@ -24,6 +24,7 @@ from vncore.spectral.results import SpectralRun
 _ROUNDS = 4
 _IN_PLAY_FROM = 0.005
 _NOTICEABLE = 1e-3
+_LIKELY_FROM = 0.5
 
 
 def apply_decisions(
@@ -40,12 +41,13 @@ def apply_decisions(
     decided = inputs.pairs(inputs.settings.confirmed + inputs.settings.rejected)
     updated = _update_nearby(inputs, chances, decided, progress.part(0, 0.7))
     progress(0.8)
-    shortlist = build_shortlist(
-        inputs, updated, _moved(lists.table(undecided.shortlist.confidence), chances, updated)
-    )
+    confidence = lists.table(undecided.shortlist.confidence)
+    moved = _within_reason(_moved(confidence, chances, updated), confidence, inputs.pins.rejected)
+    shortlist = build_shortlist(inputs, updated, moved)
     claimed = updated.column_sums()
     changed = np.abs(claimed - chances.column_sums()) > _NOTICEABLE
     findings = findings and _findings_after(inputs, findings, undecided.shortlist, shortlist)
+    offer_better(inputs, shortlist, findings.doubted if findings else ())
     return replace(
         undecided,
         shortlist=shortlist,
@@ -66,6 +68,13 @@ def _moved(confidence: Pairs, before: Pairs, after: Pairs) -> Pairs:
         np.where(after.values >= old, risen, had * after.values / np.maximum(old, 1e-300))
     )
     return moved.with_values(moved.values / np.maximum(moved.row_sums(), 1)[moved.rows])
+
+
+def _within_reason(moved: Pairs, before: Pairs, rejected: Pairs) -> Pairs:
+    """When a likely nominee is rejected, the others gain by Bayes' rule and no more: so does having none."""
+    lost = rejected.with_values(before.at(rejected)).row_sums()[moved.rows]
+    ceiling = np.where(lost >= _LIKELY_FROM, before.at(moved) / np.maximum(1 - lost, 1e-9), 1)
+    return moved.with_values(np.minimum(moved.values, ceiling))
 
 
 def _still_alike(groups: np.ndarray, claimed: np.ndarray, decided: Pairs) -> np.ndarray:

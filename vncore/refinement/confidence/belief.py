@@ -8,7 +8,7 @@ import numpy as np
 
 from vncore.refinement.confidence import calibration
 from vncore.refinement.confidence.doubts import doubted_pairs
-from vncore.refinement.confidence.ensemble import Ensemble
+from vncore.refinement.confidence.ensemble import FOLDS, Ensemble, fold_count
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.confidence.lookalikes import Lookalikes
 from vncore.refinement.confidence.readings import Rival
@@ -47,7 +47,8 @@ def calibrated(inputs: Inputs, ensemble: Ensemble, examiner: Examiner, lookalike
     usable = ~np.isin(rows, inputs.g1.positions(each.query for each in doubted))
     rows, places = rows[usable], places[usable]
     if len(rows) and not inputs.pins.closed_rows.all():
-        outcomes = calibration.adjusted(outcomes, standing_for(inputs, rows), calibration.outcome_of(places))
+        weights, loss = standing_for(inputs, rows), FOLDS / fold_count(inputs.problem)
+        outcomes = calibration.adjusted(outcomes, weights, calibration.outcome_of(places), loss)
     confidence = np.minimum(
         calibration.confidences(outcomes, lists.chances), lookalikes.ceilings(lists.candidates)
     )

@@ -29,8 +29,8 @@ _TINY_CELLS = 100_000
 _CLUSTERED_FROM, _BLOCKED_BELOW = 0.25, 0.4  # A mean clustering coefficient, and a share of stable matches.
 _STEEPNESS = 4
 _UNLISTED = 1000  # The place of a pair that is not in its list.
-_FOLDS = 4
-_SOFT_ROUNDS = 12
+FOLDS = 4
+_SOFT_ROUNDS = 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,11 @@ class Ensemble:
         """The rows of the known pairs that were hidden, and where each came in its list, from 0."""
         known, lists = known.where(self.hidden[known.rows]), self.held_out
         return known.rows, lists.with_values(lists.places()).at(known, missing=_UNLISTED).astype(np.int64)
+
+
+def fold_count(problem: Problem) -> int:
+    """Small graphs can afford to hide fewer known pairs at a time, and miss each one the most."""
+    return 2 * FOLDS if problem.cells <= _TINY_CELLS else FOLDS
 
 
 def ensemble_around(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:
@@ -102,7 +107,7 @@ def _regrown(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:
     problem = inputs.problem
     if best.decisive and not problem.quick:
         return Ensemble(best, _with_also_rans(best.chances, best), Pairs.none(inputs.pins.known.shape), 1.0)
-    most = 8 if problem.cells <= _TINY_CELLS else 4 if problem.quick or len(problem.pins.known) else 2
+    most = fold_count(problem) if problem.quick or len(problem.pins.known) else 2
     matches = best.matches.where(problem.pins.still_open(best.matches))  # A hidden pair must be no hint.
     fits, held_out = list[Fit](), list[Pairs]()
     while len(fits) < most:
@@ -132,15 +137,16 @@ def _soft(inputs: Inputs, stability: float, progress: Progress) -> Ensemble:
         part = progress.part(0, 0.7)
         return _with_fold_hidden(inputs, fold, lambda p: soft_alignment(p, p.pins.known, _SOFT_ROUNDS, part))
 
-    fits, held_out = zip(*in_parallel(grow, range(_FOLDS)), strict=True)
-    fit = soft_alignment(problem, mean_chances(fits), _SOFT_ROUNDS, progress.part(0.7, 1))
-    return Ensemble(fit, _with_also_rans(fit.chances, fit), _row_means(list(held_out)), stability, soft=1.0)
+    held_out = [lists for _, lists in in_parallel(grow, range(fold_count(problem)))]
+    fit = soft_alignment(problem, problem.pins.known, _SOFT_ROUNDS, progress.part(0.7, 1))
+    return Ensemble(fit, _with_also_rans(fit.chances, fit), _row_means(held_out), stability, soft=1.0)
 
 
 def _with_fold_hidden(inputs: Inputs, fold: int, solve: Callable[[Problem], Fit]) -> tuple[Fit, Pairs]:
     """The alignment without a share of the known pairs, and the lists that it gives their vertices."""
     problem, known = inputs.problem, inputs.pins.known
-    hidden = known.where((np.arange(len(known)) % _FOLDS == fold % _FOLDS) & (len(known) >= LEAST_HELD_OUT))
+    folds = fold_count(problem)
+    hidden = known.where((np.arange(len(known)) % folds == fold % folds) & (len(known) >= LEAST_HELD_OUT))
     fit = solve(replace(problem, pins=problem.pins.without(inputs.turn(hidden))))
     if not len(hidden):
         return fit, hidden

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,12 @@ from vncore.refinement.inputs import Inputs
 from vncore.refinement.model.attributes.rules import breaks_any, neighbours_within
 from vncore.refinement.model.pairs import Pairs
 from vncore.refinement.model.problem import firm_matches
-from vncore.refinement.results import Shortlist
+from vncore.refinement.results import DoubtedPair, Shortlist
 
 _LEAST_CHANCE = 1e-12
 _MOST_CONFIDENCE = 0.999  # Only what the user told us is certain.
 _LONG_LISTS_UP_TO = 20_000  # vertices
+_ROWS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +76,18 @@ def build_shortlist(inputs: Inputs, chances: Pairs, confidence: Pairs) -> Shortl
     candidates[rows, places], candidates[rows, 0] = candidates[rows, 0], partners[rows]
     with np.errstate(divide="ignore"):
         shortlist = Shortlist(candidates, np.log(lists.chances), believed, partners)
+    del lists
     _fill(inputs, shortlist)
     return shortlist
+
+
+def offer_better(inputs: Inputs, shortlist: Shortlist, doubted: Sequence[DoubtedPair]) -> None:
+    """Put the nominee that fits better straight after each doubted known pair, in place."""
+    offered = inputs.pairs(tuple((each.query, each.better) for each in doubted if each.better))
+    for row, column in zip(offered.rows, offered.columns, strict=True):
+        first, *rest = shortlist.candidates[row].tolist()
+        listed = [first, column, *(other for other in rest if other != column)]
+        shortlist.candidates[row] = listed[: len(rest) + 1]
 
 
 def lists_in(shortlist: Shortlist, columns: int) -> Lists:
@@ -85,9 +97,14 @@ def lists_in(shortlist: Shortlist, columns: int) -> Lists:
 
 def _fill(inputs: Inputs, shortlist: Shortlist) -> None:
     """Fill short lists with the nearest in degree, below every real chance, so that listing needs no work."""
-    pins, length = inputs.pins, shortlist.scores.shape[1]
     counts = np.isfinite(shortlist.scores).sum(axis=1)
-    rows = np.flatnonzero(counts < length)
+    short = np.flatnonzero(counts < shortlist.scores.shape[1])
+    for start in range(0, len(short), _ROWS_AT_ONCE):
+        _fill_rows(inputs, shortlist, short[start : start + _ROWS_AT_ONCE], counts)
+
+
+def _fill_rows(inputs: Inputs, shortlist: Shortlist, rows: np.ndarray, counts: np.ndarray) -> None:
+    pins, length = inputs.pins, shortlist.scores.shape[1]
     own, other = (np.log((g.degrees + 0.5) / (g.degrees.mean() + 0.5)) for g in (inputs.g1, inputs.g2))
     columns = neighbours_within(inputs.rules, own, other, rows, length).astype(np.int32)
     unusable = pins.barred_columns[columns] | breaks_any(inputs.rules, rows[:, None], columns)
@@ -98,6 +115,6 @@ def _fill(inputs: Inputs, shortlist: Shortlist) -> None:
         unusable[rows == row] |= columns[rows == row] == column
     scores = np.where(unusable, -np.inf, np.log(_LEAST_CHANCE) - 1 - np.abs(own[rows, None] - other[columns]))
     order = np.argsort(-scores, axis=1, kind="stable")
-    empty, taken = np.arange(length) >= counts[:, None], np.arange(length) < length - counts[rows, None]
-    shortlist.candidates[empty] = np.take_along_axis(columns, order, axis=1)[taken]
-    shortlist.scores[empty] = np.take_along_axis(scores, order, axis=1)[taken]
+    lines, places = np.nonzero(np.arange(length) < length - counts[rows, None])
+    empty, taken = (rows[lines], places + counts[rows[lines]]), (lines, order[lines, places])
+    shortlist.candidates[empty], shortlist.scores[empty] = columns[taken], scores[taken]

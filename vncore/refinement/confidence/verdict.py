@@ -56,7 +56,7 @@ def judge(
             return _undecided(readings, group)
         count += f", but {disputed:,} can be read in two ways"
     if expected >= _STRONG_FROM:
-        rest = " The rest have look-alikes or too few agreeing neighbours." if confident < len(first) else ""
+        rest = " For the rest, read the confidence and the flags." if confident < len(first) else ""
         return Verdict(
             "strong", f"{'The group was found' if group else 'The networks match well'}: {count}.{rest}", ""
         )
@@ -98,7 +98,7 @@ def _undecided(readings: tuple[Reading, ...], group: bool) -> Verdict:
 
 def _advice(inputs: Inputs) -> str:
     known = len(inputs.pins.known)
-    advice = "More known pairs would help" if known else "Ten or so known pairs (seeds) would help"
+    advice = "More known pairs would help" if known else "Ten or so known pairs would help"
     advice += ", best of all for well-connected vertices."
     if inputs.g1.weighted and inputs.g2.weighted and not inputs.settings.use_weights:
         return advice + " So could switching the edge weights on."
@@ -111,11 +111,11 @@ def _advice(inputs: Inputs) -> str:
 
 def explain_choice(starts: tuple[StartSummary, ...], decisive: bool, believed: bool) -> str:
     winner, *others = starts
-    opening = f"The start from {winner.name}"
+    opening = f"The search that started from {winner.name}"
     if not believed:
-        return f"{opening} explained the ties best, but no better than a lucky alignment could."
+        return f"{opening} explained the ties best, but no better than a lucky match could."
     if decisive:
-        return f"{opening} gave nearly every vertex a clear match, which ended the search."
+        return f"{opening} gave nearly every vertex a clear match, so no other was needed."
     if not others:
-        return f"{opening} was the only kind that was needed."
-    return f"{opening} explained the ties best of the {len(starts)} kinds of start that were tried."
+        return f"{opening} gave this result."
+    return f"{opening} explained the ties best of the {len(starts)} kinds of search that were tried."

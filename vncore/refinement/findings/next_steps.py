@@ -12,6 +12,7 @@ from vncore.settings import Pair
 _PROBABLY = 2 / 3
 _DEPTHS = (1, 2, 3, 5, 10, 20)
 _SUGGESTIONS = 5
+_LONG_SHOT = 0.01
 _REPEATED_WORTH = 0.5  # What is left of a vertex's doubt for each of its neighbours that is known.
 
 
@@ -34,11 +35,12 @@ def worth_checking(inputs: Inputs, shortlist: Shortlist, readings: tuple[Reading
     pairs = [reading.deciding for reading in readings[:1] if reading.deciding]
     pattern, doubt = inputs.networks[0].pattern, np.where(is_open, 1 - shortlist.confidence[:, 0], 0)
     need = doubt * _REPEATED_WORTH ** (pattern @ inputs.pins.closed_rows.astype(np.float32))
+    doubt *= (shortlist.confidence[:, 0] + _LONG_SHOT) ** 0.5  # A foregone "no" teaches nothing either.
     doubt[g1.positions(a for a, _ in pairs)] = 0
     while len(pairs) < _SUGGESTIONS and doubt.max() > 0:
         row = int(np.argmax(doubt * (1 + pattern @ need)))
         pairs.append((g1.names[row], g2.names[shortlist.candidates[row, 0]]))
-        doubt[row] = need[row] = 0
+        doubt[shortlist.candidates[:, 0] == shortlist.candidates[row, 0]] = need[row] = 0
         need[g1.neighbours(row)] *= _REPEATED_WORTH
     return tuple(pairs)
 
