@@ -98,6 +98,8 @@ class Search:
                 self._vary(
                     *(partial(shake, problem, self.best, rng=rng(f"shake {step} {i}")) for i in (1, 2))
                 )
+                if self._agreement >= _AGREED_FROM:
+                    return
             peers = [a.fit for a in self.attempts if a.fit and a.support >= _PEERS_FROM * self.winner.support]
             self._vary(partial(from_consensus, problem, _blend(problem, peers), rng=rng(f"blend {step}")))
             if self._finished or self.winner.support <= worthwhile * before:

@@ -19,7 +19,7 @@ _MOST_CYCLES, _GROWTHS, _ROUNDS = 60, 4, 4
 _SHEDDING = 3
 _REMEMBERED = 0.25  # The share of the agreed pairs that each growth starts from.
 _AGREED_FROM = 0.3
-_PATIENCE, _WORTHWHILE_GAIN = 5, 1.02  # It ends when so many cycles have not gained so much.
+_PATIENCE, _WORTHWHILE_GAIN = 5, 1.07  # It ends when so many cycles have not gained so much.
 
 
 def percolate(problem: Problem, start: Pairs, progress: Progress, rng: np.random.Generator) -> Fit | None:
