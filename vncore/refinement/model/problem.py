@@ -15,7 +15,7 @@ from vncore.refinement.model.pairs import Pairs, Pins, Shape
 from vncore.refinement.model.terms import PairTerm
 
 MATCHED_FROM = 0.02  # A pair with a smaller chance is no part of an alignment.
-SMALL_CELLS = 2_000_000
+SMALL_CELLS, HEAVY_CELLS = 2_000_000, 8_000_000
 _MOST_FALLBACK_CELLS = 16_000_000
 _MOST_DENSE_CELLS = 150_000_000
 _THICK_DEGREE = 80
@@ -62,7 +62,7 @@ class Problem:
     @property
     def heavy(self) -> bool:
         """Whether scoring every pair is so dear that we do it sparingly, and one alignment at a time."""
-        return self.affords_dense and self.cells > 4 * SMALL_CELLS
+        return self.affords_dense and self.cells > HEAVY_CELLS
 
     @property
     def affords_dense(self) -> bool:
