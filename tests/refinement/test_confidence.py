@@ -128,13 +128,13 @@ def test_the_risk_of_a_stranger_costs_a_nominee_its_place_among_the_confident():
     assert found == pytest.approx([0.95, 0.89, 0.6])
 
 
-def test_the_pairs_to_check_are_open_questions_about_different_candidates(faint):
-    g1, g2, truth = faint
-    result = vncore.nominate(g1, g2, seeds=list(truth.items())[:50])
-    confidence = {row.query: row.confidence for row in result.nominations(top=1) if row.confidence < 1}
-    queries, candidates = zip(*result.findings.check_next, strict=True)
+def test_the_pairs_to_check_leave_out_a_hub_without_a_counterpart(make_pair):
+    world = nx.powerlaw_cluster_graph(200, 2, 0.5, seed=1)
+    hub = sorted(world, key=world.degree)[-2]
+    g1, g2, truth = make_pair(world, world.subgraph(set(world) - {hub}), edges_kept=0.92)
+    queries, candidates = zip(*vncore.nominate(g1, g2).findings.check_next, strict=True)
+    assert set(queries) <= truth.keys()
     assert len(set(candidates)) == 5
-    assert np.mean([confidence[query] for query in queries]) > np.mean(list(confidence.values()))
 
 
 def test_rejecting_a_sure_nominee_does_not_make_its_neighbour_likely(make_pair):

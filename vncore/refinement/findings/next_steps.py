@@ -12,7 +12,8 @@ from vncore.settings import Pair
 _PROBABLY = 2 / 3
 _DEPTHS = (1, 2, 3, 5, 10, 20)
 _SUGGESTIONS = 5
-_LONG_SHOT = 0.01
+_GATE_STEEPNESS = 6  # A list that holds under half of the usual confidence soon counts for nothing.
+_SELF_ASSURANCE = 0.6  # How far the search's own chances are believed.
 _REPEATED_WORTH = 0.5  # What is left of a vertex's doubt for each of its neighbours that is known.
 
 
@@ -35,7 +36,10 @@ def worth_checking(inputs: Inputs, shortlist: Shortlist, readings: tuple[Reading
     pairs = [reading.deciding for reading in readings[:1] if reading.deciding]
     pattern, doubt = inputs.networks[0].pattern, np.where(is_open, 1 - shortlist.confidence[:, 0], 0)
     need = doubt * _REPEATED_WORTH ** (pattern @ inputs.pins.closed_rows.astype(np.float32))
-    doubt *= (shortlist.confidence[:, 0] + _LONG_SHOT) ** 0.5  # A foregone "no" teaches nothing either.
+    # Most is learnt where the search itself wavers, but nothing where there is no counterpart to find.
+    listed = shortlist.confidence.sum(axis=1)
+    doubt *= (1 - _SELF_ASSURANCE * np.exp(shortlist.scores[:, 0])) ** 2
+    doubt *= np.minimum(2 * listed / (np.median(listed) + 1e-9), 1) ** _GATE_STEEPNESS + 1e-9
     doubt[g1.positions(a for a, _ in pairs)] = 0
     while len(pairs) < _SUGGESTIONS and doubt.max() > 0:
         row = int(np.argmax(doubt * (1 + pattern @ need)))
