@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from harness import print_row
-from simulated_pairs import Case, random_case
+from simulated_pairs import FAMILIES, Case, random_case
 from sklearn.neural_network import MLPClassifier
 
 from vncore import InputError
@@ -161,13 +161,12 @@ def report(fitted: dict, pairs: list[dict]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=int, default=1300)
     parser.add_argument(
         "--keep", type=Path, help="a folder of your own that keeps each pair's search for a refit"
     )
     arguments = parser.parse_args()
     with ProcessPoolExecutor() as pool:
-        pairs = list(filter(None, pool.map(partial(examples_of, arguments.keep), range(arguments.pairs))))
+        pairs = list(filter(None, pool.map(partial(examples_of, arguments.keep), range(len(FAMILIES)))))
     report(fit([pair for place, pair in enumerate(pairs) if place % TESTED_EVERY]), pairs[::TESTED_EVERY])
     TARGET.write_text(json.dumps(fit(pairs), separators=(",", ":")) + "\n", encoding="utf-8")
     print(f"Fitted on {len(pairs)} pairs, and written to {TARGET.name}.")

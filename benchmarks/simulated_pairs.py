@@ -121,6 +121,13 @@ def neighbourhoods(style: Rng, rng: Rng, size: int, degree: float) -> list[np.nd
     return [np.triu(np.floor(closeness**steepness), 1) for closeness in measured]
 
 
+def distances(style: Rng, rng: Rng, size: int) -> list[np.ndarray]:
+    """Every pair is tied, by how far apart or how close they are. Any two such clouds are much alike."""
+    positions, jitter = rng.random((size, style.integers(1, 5))), log_uniform(style, 0.002, 0.1)
+    power, moved = style.choice([1, 1, -1]), positions + jitter * rng.standard_normal((2, *positions.shape))
+    return [np.triu((cdist(each, each) + 0.01) ** power, 1) for each in moved]
+
+
 def observed(kind: str, style: Rng, rng: Rng, size: int, degree: float) -> list[np.ndarray]:
     """`style` draws the parameters, so that two calls can give unrelated graphs of one kind."""
     family, _, sampled = kind.partition(", ")
@@ -129,6 +136,12 @@ def observed(kind: str, style: Rng, rng: Rng, size: int, degree: float) -> list[
             size, max(1, round(degree / 2.5)), style.random(), int(rng.integers(2**31))
         )
         return samples(style, rng, nx.to_numpy_array(grown))
+    if family == "distances":
+        return distances(style, rng, size)
+    if family == "ring":
+        reach, rewired = 2 * style.integers(1, 5), log_uniform(style, 0.02, 0.4)
+        ring = nx.watts_strogatz_graph(size, reach, rewired, int(rng.integers(2**31)))
+        return samples(style, rng, nx.to_numpy_array(ring))
     if family in ("space", "blocks"):
         sides = contacts(style, rng, size, degree, family)
     else:
@@ -159,6 +172,7 @@ class Family:
     sizes: dict[tuple[int, int], float]
     overlaps: tuple[float, float, float]  # the chances of: whole; each lacks some vertices; one is a part
     least_degree: float = 10
+    unrelated: float = 0.1
 
 
 _MIXED = ("space", "blocks", "space, sampled") * 2 + (
@@ -191,30 +205,27 @@ WEAK = Family(
 )
 # One network has every tie of the other, so that the smallest difference between twins counts.
 NESTED = Family("nested", ("papers", "papers", "space", "tissue"), {(100, 500): 1}, (0.8, 0.1, 0.1), 4)
-FAMILIES = (
-    GENERAL,
-    WEAK,
-    GENERAL,
-    TIGHT,
-    GENERAL,
-    WEAK,
-    GENERAL,
-    NESTED,
-    GENERAL,
-    WEAK,
-    GENERAL,
-    TIGHT,
-    WEAK,
+# Even unrelated graphs have one alignment that fits best, and that grows back.
+REGULAR = Family(
+    "regular",
+    ("ring", "ring", "distances", "distances", "attachment"),
+    {(12, 160): 1},
+    (0.8, 0.15, 0.05),
+    3,
+    0.6,
 )
+_ROUND = (GENERAL, WEAK, GENERAL, TIGHT, GENERAL, WEAK, GENERAL, NESTED, GENERAL, WEAK, GENERAL, TIGHT, WEAK)
+FAMILIES = _ROUND * 100 + (REGULAR,) * 300
+"""The family of each case."""
 
 
 def random_case(number: int) -> Case:
-    rng, family = np.random.default_rng([1, number]), FAMILIES[number % len(FAMILIES)]
+    rng, family = np.random.default_rng([1, number]), FAMILIES[number]
     kind = str(rng.choice(family.kinds))
     size = int(log_uniform(rng, *rng.choice(list(family.sizes), p=list(family.sizes.values()))))
     most = min(size / 3, 20 if size > 1000 else 70)
     degree = log_uniform(rng, family.least_degree if rng.random() < 0.4 else min(10, size / 4), most)
-    related = rng.random() > 0.1
+    related = rng.random() > family.unrelated
     first, second = (
         observed(
             kind, np.random.default_rng([2, number]), np.random.default_rng([3, number, draw]), size, degree
@@ -235,13 +246,13 @@ def random_case(number: int) -> Case:
         )[0]
         order = nearest if rng.random() < 0.5 and len(nearest) > size / 2 else rng.permutation(size)
         present[0] = np.isin(np.arange(size), order[: int(size * rng.uniform(0.4, 0.9))])
-    weighted, values = rng.random() < 0.45, attribute_values(rng, present, related)
+    weighted, values = rng.random() < 0.45 or kind == "distances", attribute_values(rng, present, related)
     (g1, names1), (g2, names2) = (
         named(prefix, counts * np.outer(chosen, chosen), weighted, column, rng)
         for prefix, counts, chosen, column in zip("ab", (first, second), present, values, strict=True)
     )
     truth = {a: b for a, b in zip(names1, names2, strict=True) if a in g1.index and b in g2.index}
-    if related and family is not WEAK and rng.random() < 0.25 and g2.vertex_count > 50:
+    if related and family not in (WEAK, REGULAR) and rng.random() < 0.25 and g2.vertex_count > 50:
         g2, truth = attacked(g2, truth, rng)
     shares = [0, 0.05, 0.2, 0.75] if family is WEAK else [0.6, 0.05, 0.1, 0.25]
     count = int(rng.choice([0, 3, 10, len(truth) // 5], p=shares))
