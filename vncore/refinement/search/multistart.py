@@ -20,7 +20,7 @@ from vncore.runtime.threads import in_parallel
 
 _PEERS_FROM = 0.75  # Share of the best support from which an alignment joins the consensus.
 _SAME_IDEA_FROM = 0.5  # Agreement between two starts that spares the other kinds,
-_AGREED_FROM = 0.96  # and pooling too.
+_AGREED_FROM, _NEARLY_THE_SAME = 0.96, 0.99  # and pooling too, where it is dear and where it is cheap.
 _FAR_AHEAD = 1.5  # A start with this many times the support of any other needs no second opinion.
 _FOUND_FROM, _ROOM_FOR_A_COPY = 0.4, 0.9  # Shares of X.
 _KNOWN_EVIDENCE = 1.0  # Per known pair. One whose neighbours disagree can still pass for altered, at about 0.
@@ -57,7 +57,7 @@ class Search:
                 break
             if preview and self.inputs.problem.cells > SMALL_CELLS and self._found and self.best is not shown:
                 preview(shown := self.best)
-        if not self._finished and self._agreement < _AGREED_FROM:
+        if not self._finished and not self._agreed:
             self.pool()
         self._look_for_a_second_copy()
 
@@ -80,6 +80,11 @@ class Search:
         best = self.best
         return max((best.agreement(a.fit) for a in self.attempts if a.fit and a.fit is not best), default=0.0)
 
+    @property
+    def _agreed(self) -> bool:
+        problem = self.inputs.problem
+        return self._agreement >= (_NEARLY_THE_SAME if problem.quick and not problem.dense else _AGREED_FROM)
+
     def attempt(self, trials: list[Trial]) -> None:
         # How many waves it takes is not known, so each uses up a share of what is left of the bar.
         left, self._waves_done = 0.7**self._waves_done, self._waves_done + 1
@@ -98,7 +103,7 @@ class Search:
                 self._vary(
                     *(partial(shake, problem, self.best, rng=rng(f"shake {step} {i}")) for i in (1, 2))
                 )
-                if self._agreement >= _AGREED_FROM:
+                if self._agreed:
                     return
             peers = [a.fit for a in self.attempts if a.fit and a.support >= _PEERS_FROM * self.winner.support]
             self._vary(partial(from_consensus, problem, _blend(problem, peers), rng=rng(f"blend {step}")))
