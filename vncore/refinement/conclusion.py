@@ -66,7 +66,7 @@ class Conclusion:
             reason=reason,
             used_trim=trim is not None and not self.group,
             used_weights=inputs.weighted,
-            route="dense" if inputs.problem.dense else "sparse",
+            route=inputs.problem.route,
             verdict=self.failure
             or verdict.judge(inputs, shortlist, findings.expected_hits, findings.readings, self.group),
             trust=trust,
@@ -109,7 +109,7 @@ def provisional_refinement(inputs: Inputs, fit: Fit) -> Refinement:
         reason="",
         used_trim=False,
         used_weights=inputs.weighted,
-        route="dense" if inputs.problem.dense else "sparse",
+        route=inputs.problem.route,
         verdict=verdict.PROVISIONAL,
         trust=0.0,
         ambiguous=False,

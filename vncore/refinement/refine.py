@@ -29,7 +29,8 @@ from vncore.runtime.progress import Progress
 from vncore.spectral.results import SpectralRun
 
 _TRUSTED_STABILITY = (0.14, 0.32)  # Trust rises from none to full over these shares of stable matches.
-_LEAST_STABILITY = 0.03  # An alignment that does not grow back at all has no rivals worth the name.
+# An alignment that hardly grows back has no rivals worth the name. On the sparse route the search is dear.
+_LEAST_STABILITY = {"dense": 0.03, "sparse": 0.14}
 _MOSTLY = 0.5
 
 
@@ -75,7 +76,7 @@ def search_and_test(
         search = _search(replace(inputs, idle=idle), run, again, earlier, preview)
     inputs = search.inputs
     ensemble = ensemble_around(inputs, search.best, progress.part(0.6, 0.85, "Testing the matches"))
-    if ensemble.soft > _MOSTLY or ensemble.stability < _LEAST_STABILITY:
+    if ensemble.soft > _MOSTLY or ensemble.stability < _LEAST_STABILITY[inputs.problem.route]:
         return search, [], ensemble
     mirrors = progress.part(0.85, 0.92, "Looking for mirror images")
     best, rivals = find_rivals(inputs, ensemble.fit, search.rival, mirrors)

@@ -56,7 +56,7 @@ def judge(
             return _undecided(readings, group)
         count += f", but {disputed:,} can be read in two ways"
     if expected >= _STRONG_FROM:
-        rest = " For the rest, read the confidence and the flags." if confident < len(first) else ""
+        rest = " For the rest, see each list." if confident < len(first) else ""
         return Verdict(
             "strong", f"{'The group was found' if group else 'The networks match well'}: {count}.{rest}", ""
         )

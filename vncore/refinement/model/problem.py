@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -53,6 +54,10 @@ class Problem:
     @cached_property
     def dense(self) -> bool:
         return dense_cells(self.shape, (self.x.tie_count, self.y.tie_count)) > 0
+
+    @property
+    def route(self) -> Literal["dense", "sparse"]:
+        return "dense" if self.dense else "sparse"
 
     @property
     def quick(self) -> bool:
