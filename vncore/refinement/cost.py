@@ -19,7 +19,7 @@ def memory_needed(g1: Graph, g2: Graph, refine: bool) -> int:
     at_once = 1 if cells > HEAVY_CELLS else 2
     return (
         _WORKING_BYTES * refine
-        + _BYTES_PER_EDGE[refine and not cells] * edges
+        + _BYTES_PER_EDGE[refine] * edges
         + _BYTES_PER_VERTEX * vertices
         + _BYTES_PER_DENSE_CELL * at_once * cells
     )
