@@ -19,7 +19,7 @@ from vncore import InputError
 from vncore.ordering import in_canonical_order
 from vncore.refinement.confidence import calibration
 from vncore.refinement.confidence.belief import candidate_lists, standing_for
-from vncore.refinement.confidence.ensemble import FOLDS, Ensemble, fold_count
+from vncore.refinement.confidence.ensemble import FOLDS, HOPELESS_BELOW, Ensemble, fold_count
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.confidence.lookalikes import Lookalikes
 from vncore.refinement.confidence.signs import signs_of
@@ -31,7 +31,6 @@ from vncore.spectral.procedure import run_spectral
 
 TARGET = Path(calibration.__file__).with_suffix(".json")
 ROWS_PER_PAIR, NETWORKS, HIDDEN, PENALTY = 400, 8, 40, 0.02
-RIVALS_MATTER_FROM = 0.14  # stability
 BLUR = 0.12
 TESTED_EVERY = 5  # Every fifth pair is kept out of a first fit, to test it.
 
@@ -49,7 +48,7 @@ def searched(number: int) -> tuple[Case, Ensemble] | None:
         return None
     search, rivals, ensemble = search_and_test(inputs, run, SILENT)
     # Between rival readings the first is right by luck, which the readings' shares account for.
-    if search.inputs.idle or (rivals and ensemble.stability > RIVALS_MATTER_FROM):
+    if search.inputs.idle or (rivals and ensemble.stability > HOPELESS_BELOW):
         return None
     return case, with_terms(ensemble, ())  # Pair terms cannot be pickled, and are soon refitted.
 

@@ -12,7 +12,7 @@ from vncore.refinement.conclusion import Conclusion, provisional_refinement
 from vncore.refinement.confidence import verdict
 from vncore.refinement.confidence.belief import as_they_are, calibrated, with_rival
 from vncore.refinement.confidence.doubts import doubted_pairs
-from vncore.refinement.confidence.ensemble import Ensemble, ensemble_around
+from vncore.refinement.confidence.ensemble import HOPELESS_BELOW, Ensemble, ensemble_around
 from vncore.refinement.confidence.examination import Examiner
 from vncore.refinement.confidence.lookalikes import Lookalikes
 from vncore.refinement.confidence.readings import Rival, find_rivals
@@ -30,7 +30,7 @@ from vncore.spectral.results import SpectralRun
 
 _TRUSTED_STABILITY = (0.14, 0.32)  # Trust rises from none to full over these shares of stable matches.
 # An alignment that hardly grows back has no rivals worth the name. On the sparse route the search is dear.
-_LEAST_STABILITY = {"dense": 0.03, "sparse": 0.14}
+_LEAST_STABILITY = {"dense": 0.03, "sparse": HOPELESS_BELOW}
 _MOSTLY = 0.5
 
 

@@ -22,7 +22,7 @@ from vncore.runtime.threads import in_parallel
 
 LEAST_HELD_OUT = 5  # With fewer known pairs, each is too precious to hide.
 _STABLE_FROM = 0.8  # A match is stable if it returns with this chance.
-_HOPELESS_BELOW = 0.14  # The share of stable matches that unrelated graphs reach.
+HOPELESS_BELOW = 0.14  # The share of stable matches that unrelated graphs reach.
 _WEAK_BELOW = 0.5  # and the share below which a soft alignment may give better lists.
 _UNANIMOUS = 0.98  # Agreement above which more regrowths could change little.
 _TINY_CELLS = 100_000
@@ -100,7 +100,7 @@ def _may_be_blocked(problem: Problem, stability: float) -> bool:
         return False
     if problem.x.clustering.mean() >= _CLUSTERED_FROM:
         return stability < _BLOCKED_BELOW
-    return stability < _HOPELESS_BELOW and len(problem.pins.known) > 0
+    return stability < HOPELESS_BELOW and len(problem.pins.known) > 0
 
 
 def _regrown(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:
@@ -124,7 +124,7 @@ def _regrown(inputs: Inputs, best: Fit, progress: Progress) -> Ensemble:
         if best.decisive and min(best.agreement(fit) for fit in fits) >= _UNANIMOUS:
             break
         # Few regrowths overstate what is stable, so a failure is already final. Small graphs go on anyway.
-        if problem.cells > SMALL_CELLS and stability < _HOPELESS_BELOW and not len(problem.pins.known):
+        if problem.cells > SMALL_CELLS and stability < HOPELESS_BELOW and not len(problem.pins.known):
             break
     chances = problem.pins.impose(mean_chances([best, *fits]))
     return Ensemble(best, _with_also_rans(chances, best), _row_means(held_out), stability)

@@ -118,14 +118,13 @@ def _against_rivals(
     Such a leader is little better than the other candidates, or than the other vertices that want it.
     """
     scored = inputs.turn(ensemble.fit.chances.with_values(ensemble.fit.evidence))
-    others = scored.where(scored.columns != leaders.columns[scored.rows])
-    others = others.where(others.places() < _RIVALS)
+    suitors = scored.where(scored.columns != leaders.columns[scored.rows])
+    others = suitors.where(suitors.places() < _RIVALS)
     seen = examiner.examine(others.rows, others.columns)
     totals = others.with_values(seen.total)
     nearby = others.with_values(seen.shared / (_either(seen) + 1e-3)).row_maxima(empty=0.0)
     stranger = _log_overlap(lead, np.clip(nearby, 0.04, 0.85 * usual.share), _STRANGER_CONCENTRATION)
     wanted = np.zeros(leaders.shape[1])
-    suitors = scored.where(scored.columns != leaders.columns[scored.rows])
     np.maximum.at(wanted, suitors.columns, suitors.values)
     unclaimed = claimed[others.columns] < 0.5
     free = np.maximum(totals.where(unclaimed).row_maxima(empty=0.0), 0)
